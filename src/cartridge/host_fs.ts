@@ -1,0 +1,48 @@
+import type { Bytes, CartFS } from "../fs/cart_fs.js";
+import { CartError, message_of } from "../fs/errors.js";
+import { runs_scripts, safe_type } from "../fs/safe_type.js";
+import { Checker } from "../reading/checker.js";
+import { create_cart_fs } from "../reading/create_cart_fs.js";
+import type { CreateHasher } from "../reading/hashing.js";
+import { Reader } from "../reading/reader.js";
+import type { Volume } from "../reading/volume.js";
+
+// A registered symbol, so that a cartridge also works with a second copy of this package on the page.
+const VOLUME = Symbol.for("cart-fs.volume");
+
+const create_hasher: CreateHasher = async (algorithm) => {
+  try {
+    const fast = await import("../reading/hashing.js");
+    return await fast
+      .create_hasher(algorithm)
+      .catch(async () => (await import("../reading/plain_hashing.js")).create_hasher(algorithm));
+  } catch (cause) {
+    throw new CartError("network", `The hashing code could not be loaded: ${message_of(cause)}`, { cause });
+  }
+};
+
+export function host_reader(): Reader {
+  return new Reader(new Checker(create_hasher));
+}
+
+function data_url(type: string, bytes: Bytes): string {
+  let binary = "";
+  for (let at = 0; at < bytes.length; at += 8192)
+    binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  return `data:${type};base64,${btoa(binary)}`;
+}
+
+/** A `CartFS` outside the sandbox, where the blob URL of a page would run it with the host's origin. */
+export function host_fs(volume: Volume): CartFS {
+  const fs = create_cart_fs(volume, async (entry) => {
+    const type = safe_type(entry.mime);
+    if (runs_scripts(type)) return data_url(type, await volume.reader.read(entry));
+    return volume.url_of(await volume.reader.blob(entry));
+  });
+  return Object.assign(fs, { [VOLUME]: () => volume });
+}
+
+/** The volume behind a cartridge or a file map; `undefined` for anything else. */
+export function volume_of(fs: unknown): Volume | undefined {
+  return (fs as { [VOLUME]?: () => Volume } | undefined)?.[VOLUME]?.();
+}

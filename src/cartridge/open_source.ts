@@ -1,0 +1,86 @@
+import type { Progress, TaskOptions } from "../fs/cart_fs.js";
+import { CartError } from "../fs/errors.js";
+import { decode_path, name_of } from "../fs/paths.js";
+import { abortable } from "../fs/tasks.js";
+import { HttpClient, type HttpOptions } from "../sources/http_client.js";
+import { download } from "../sources/http_responses.js";
+import { blob_source, bytes_source, custom_source } from "../sources/local_sources.js";
+import { open_url } from "../sources/open_url.js";
+import type { OwnSource, Source } from "../sources/source.js";
+
+/** Bytes that need no download. */
+export type LocalInput = Blob | Uint8Array | ArrayBuffer | Source;
+/** A cartridge, or an array of the parts of a split one, in order. */
+export type CartridgeInput = string | URL | LocalInput | readonly (string | URL | LocalInput)[];
+
+// What the first request asks for: a small cartridge whole, but little of each of many parts.
+const HEAD_SIZE = 2 ** 18;
+const PART_HEAD_SIZE = 2 ** 16;
+
+export function local_source(input: LocalInput): OwnSource {
+  if (input instanceof Blob) return blob_source(input);
+  if (ArrayBuffer.isView(input))
+    return bytes_source(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
+  if (Object.prototype.toString.call(input) === "[object ArrayBuffer]")
+    return bytes_source(new Uint8Array(input as ArrayBuffer));
+  const source = input as Partial<Source> | undefined;
+  if (Number.isSafeInteger(source?.size) && typeof source?.read === "function")
+    return custom_source(source as Source);
+  // A Blob of another window.
+  if (typeof (input as Partial<Blob> | undefined)?.arrayBuffer === "function")
+    return blob_source(input as unknown as Blob);
+  throw new CartError(
+    "unknown-format",
+    "Expected a URL, a Blob, bytes, or a source with size and read(offset, length).",
+  );
+}
+
+/** A file's or URL's own name, without extensions. */
+export function title_of(input: CartridgeInput): string | undefined {
+  const [first] = [input].flat();
+  if (typeof first !== "string" && !(first instanceof URL))
+    return (first as Partial<File>)?.name?.replace(/\.zip\b.*/i, "");
+  const path = String(first).replace(/[?#].*/s, "");
+  return /^(data|blob):/.test(path) ? undefined : decode_path(name_of(path)).replace(/\.zip\b.*/i, "");
+}
+
+/** One source for each part. Progress counts all parts together, and never goes back. */
+export async function open_parts(
+  input: CartridgeInput,
+  options: HttpOptions & TaskOptions & { stream?: boolean },
+): Promise<OwnSource[]> {
+  const parts = [input].flat();
+  const clients: HttpClient[] = [];
+  const progress: Progress[] = parts.map(() => ({ loaded: 0, total: undefined }));
+
+  async function open(part: (typeof parts)[number], index: number): Promise<OwnSource> {
+    const report = ({ loaded, total }: Progress): void => {
+      progress[index] = { loaded: Math.max(loaded, progress[index].loaded), total };
+      const sum = (key: keyof Progress): number =>
+        progress.reduce((all, each) => all + (each[key] ?? NaN), 0);
+      options.on_progress?.({
+        loaded: sum("loaded"),
+        total: Number.isNaN(sum("total")) ? undefined : sum("total"),
+      });
+    };
+    let source: OwnSource;
+    if (typeof part === "string" || part instanceof URL) {
+      const client = new HttpClient(String(part), options);
+      clients.push(client);
+      const whole = options.stream === false || /^(data|blob):/.test(String(part));
+      source = whole
+        ? blob_source(await download(client, report))
+        : await open_url(client, parts.length > 1 ? PART_HEAD_SIZE : HEAD_SIZE, report);
+    } else source = local_source(part);
+    if (source.blob ?? source.bytes) report({ loaded: source.size, total: source.size });
+    return source;
+  }
+
+  try {
+    options.signal?.throwIfAborted();
+    return await abortable(Promise.all(parts.map(open)), options.signal);
+  } catch (error) {
+    for (const client of clients) client.close();
+    throw error;
+  }
+}

@@ -1,0 +1,55 @@
+import { CartError, quote } from "../fs/errors.js";
+import type { Named } from "../fs/file_index.js";
+import type { Manifest, Signature } from "../fs/manifest.js";
+
+export type Format = "kart-v6" | "kart-v5" | "kart-v4" | "zip";
+
+/** A number is a CRC-32. */
+export type Checksum = number | { algorithm: "SHA-256" | "SHA-512"; digest: Uint8Array };
+
+/** Where a file's bytes are and how to check them. Plain data, so that it can cross the bridge. */
+export interface StoredFile extends Named {
+  offset: number;
+  /** The compressed length. Absent when the file is stored as it is. */
+  deflated_size?: number;
+  /** Present while `offset` still points at a ZIP's local header: how long that header may be. */
+  header_room?: number;
+  /** Absent once the file has been checked. */
+  checksum?: Checksum;
+  /** Why the file cannot be read. */
+  unsupported?: string;
+}
+
+/** What a format makes of a cartridge's index. */
+export interface Contents {
+  format: Format;
+  manifest: Manifest;
+  signatures: Signature[];
+  files: StoredFile[];
+}
+
+export function stored_size(file: StoredFile): number {
+  return file.deflated_size ?? file.size;
+}
+
+export function corrupt(what: string): CartError {
+  return new CartError(
+    "corrupt",
+    `The cartridge is cut short or damaged: ${what}. Download or pack it again.`,
+  );
+}
+
+/**
+ * Refuses files that overlap, which is how a small archive claims terabytes, or that leave `start` to `end`.
+ * Bounds each local header by the file after it.
+ */
+export function check_layout(files: readonly StoredFile[], start: number, end: number): void {
+  for (const file of [...files].sort((a, b) => a.offset - b.offset || a.size - b.size).reverse()) {
+    const room = end - file.offset - stored_size(file);
+    if (file.offset < start || room < (file.header_room ?? 0)) {
+      throw corrupt(`${quote(file.path)} overlaps another file or lies outside the content`);
+    }
+    if (file.header_room) file.header_room = room;
+    end = file.offset;
+  }
+}

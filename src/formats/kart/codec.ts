@@ -1,0 +1,225 @@
+import { CartError } from "../../fs/errors.js";
+import { corrupt } from "../contents.js";
+
+/** Thrown past the end of the bytes at hand; `needed` is how many would do. */
+export class NeedMore {
+  constructor(readonly needed: number) {}
+}
+
+export class Input {
+  readonly view: DataView;
+  position = 0;
+
+  constructor(readonly bytes: Uint8Array) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  /** Moves past `length` bytes, and gives where they start. */
+  take(length: number): number {
+    if (this.position + length > this.bytes.length) throw new NeedMore(this.position + length);
+    return (this.position += length) - length;
+  }
+}
+
+export class Output {
+  bytes = new Uint8Array(256);
+  view = new DataView(this.bytes.buffer);
+  length = 0;
+
+  /** Makes room for `length` bytes, and gives where they start. It may replace `bytes` and `view`. */
+  claim(length: number): number {
+    if (this.length + length > this.bytes.length) {
+      const larger = new Uint8Array(2 * (this.length + length));
+      larger.set(this.bytes);
+      [this.bytes, this.view] = [larger, new DataView(larger.buffer)];
+    }
+    return (this.length += length) - length;
+  }
+}
+
+/** One type of the `.kart` binary, both ways. */
+export interface Codec<T> {
+  read(input: Input): T;
+  write(output: Output, value: T): void;
+}
+
+type Fields<T> = { [Key in keyof T]: Codec<T[Key]> };
+
+export function encode<T>(codec: Codec<T>, value: T): Uint8Array<ArrayBuffer> {
+  const output = new Output();
+  codec.write(output, value);
+  return output.bytes.slice(0, output.length);
+}
+
+function number(
+  length: number,
+  get: (view: DataView, at: number) => number,
+  set: (view: DataView, at: number, value: number) => void,
+): Codec<number> {
+  return {
+    read: (input) => get(input.view, input.take(length)),
+    write(output, value) {
+      const at = output.claim(length);
+      set(output.view, at, value);
+    },
+  };
+}
+
+export const u8 = number(
+  1,
+  (view, at) => view.getUint8(at),
+  (view, at, value) => view.setUint8(at, value),
+);
+export const u32 = number(
+  4,
+  (view, at) => view.getUint32(at, true),
+  (view, at, value) => view.setUint32(at, value, true),
+);
+export const u64 = number(
+  8,
+  (view, at) => view.getUint32(at, true) + view.getUint32(at + 4, true) * 2 ** 32,
+  (view, at, value) => view.setBigUint64(at, BigInt(value), true),
+);
+
+export function convert<Stored, T>(
+  codec: Codec<Stored>,
+  from: (stored: Stored) => T,
+  to: (value: T) => Stored,
+): Codec<T> {
+  return {
+    read: (input) => from(codec.read(input)),
+    write: (output, value) => codec.write(output, to(value)),
+  };
+}
+
+/** A field that takes no bytes. */
+export function fixed<const T>(make: () => T): Codec<T> {
+  return { read: make, write() {} };
+}
+
+export const bool = convert(
+  u8,
+  (byte) => {
+    if (byte > 1) throw corrupt(`${byte} stands where 0 or 1 belongs`);
+    return byte === 1;
+  },
+  Number,
+);
+
+export const bytes: Codec<Uint8Array> = {
+  read: (input) => input.bytes.subarray(input.take(u32.read(input)), input.position),
+  write(output, value) {
+    u32.write(output, value.length);
+    const at = output.claim(value.length);
+    output.bytes.set(value, at);
+  },
+};
+
+const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const encoder = new TextEncoder();
+
+export const text = convert(
+  bytes,
+  (stored) => {
+    try {
+      return decoder.decode(stored);
+    } catch {
+      throw corrupt("its text is not UTF-8");
+    }
+  },
+  (value) => encoder.encode(value),
+);
+
+export function optional<T>(codec: Codec<T>): Codec<T | null> {
+  return {
+    read: (input) => (bool.read(input) ? codec.read(input) : null),
+    write(output, value) {
+      bool.write(output, value !== null);
+      if (value !== null) codec.write(output, value);
+    },
+  };
+}
+
+/** `check` sees the count before anything is allocated for it. */
+export function list<T>(codec: Codec<T>, check?: (count: number) => void): Codec<T[]> {
+  return {
+    read(input) {
+      const count = u32.read(input);
+      check?.(count);
+      const items: T[] = [];
+      while (items.length < count) items.push(codec.read(input));
+      return items;
+    },
+    write(output, items) {
+      u32.write(output, items.length);
+      for (const item of items) codec.write(output, item);
+    },
+  };
+}
+
+/** Fields one after another, in the order written. */
+export function struct<T>(fields: Fields<T>): Codec<T> {
+  const keys = Object.keys(fields) as (keyof T)[];
+  return {
+    read(input) {
+      const value = {} as T;
+      for (const key of keys) value[key] = fields[key].read(input);
+      return value;
+    },
+    write(output, value) {
+      for (const key of keys) fields[key].write(output, value[key]);
+    },
+  };
+}
+
+/** A value behind its type id and revision. */
+export function tagged<T>(id: number, codec: Codec<T>): Codec<T> {
+  return {
+    read(input) {
+      const [found, revision] = [u32.read(input), u32.read(input)];
+      if (found !== id || revision !== 0)
+        throw corrupt(`type ${found}.${revision} stands where ${id}.0 belongs`);
+      return codec.read(input);
+    },
+    write(output, value) {
+      u32.write(output, id);
+      u32.write(output, 0);
+      codec.write(output, value);
+    },
+  };
+}
+
+export function record<T>(id: number, fields: Fields<T>): Codec<T> {
+  return tagged(id, struct(fields));
+}
+
+/** One of several types. `pick` gives the position of the one that writes a value. */
+export function choice<T>(
+  id: number,
+  alternatives: readonly Codec<T>[],
+  pick: (value: T) => number,
+): Codec<T> {
+  return tagged(id, {
+    read(input) {
+      const index = u32.read(input);
+      if (index < alternatives.length) return alternatives[index].read(input);
+      throw new CartError(
+        "unsupported",
+        `The cartridge is damaged, or newer than cart-fs: type ${id} has no alternative ${index}.`,
+      );
+    },
+    write(output, value) {
+      const index = pick(value);
+      u32.write(output, index);
+      alternatives[index].write(output, value);
+    },
+  });
+}
+
+export function word<const Word extends string>(id: number, words: readonly Word[]): Codec<Word> {
+  return choice(
+    id,
+    words.map((each) => fixed(() => each)),
+    (value) => words.indexOf(value),
+  );
+}

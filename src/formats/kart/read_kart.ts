@@ -1,0 +1,136 @@
+import type { TaskOptions } from "../../fs/cart_fs.js";
+import { CartError, quote } from "../../fs/errors.js";
+import { check_limit, type Limits } from "../../fs/limits.js";
+import { plain_manifest } from "../../fs/manifest.js";
+import { normalise_path } from "../../fs/paths.js";
+import type { ByteStore } from "../../sources/byte_store.js";
+import { check_layout, corrupt, type Contents, type StoredFile } from "../contents.js";
+import { Input, NeedMore, u32, type Codec } from "./codec.js";
+import { kart_types, type KartEntry, type KartTypes, type Metadata } from "./kart_types.js";
+
+export interface KartOptions extends TaskOptions {
+  limits: Partial<Limits>;
+}
+
+const PREAMBLE_SIZE = 8;
+const HEADER_SIZE = 76;
+
+/** Decodes values of unknown length from a store, within the limit on the index's size. */
+class Cursor {
+  position = 4;
+  #decoded = 0;
+
+  constructor(
+    readonly store: ByteStore,
+    readonly limits: Partial<Limits>,
+  ) {}
+
+  async next<T>(codec: Codec<T>, window = 256): Promise<T> {
+    const left = this.store.size - this.position;
+    if (left < 0) throw corrupt("it points past its own end");
+    for (;;) {
+      const input = new Input(await this.store.read(this.position, Math.min(window, left)));
+      try {
+        const value = codec.read(input);
+        this.position += input.position;
+        this.expect(input.position);
+        this.#decoded += input.position;
+        return value;
+      } catch (error) {
+        if (!(error instanceof NeedMore)) throw error;
+        if (error.needed > left) throw corrupt("it ends in the middle of its index");
+        this.expect(error.needed);
+        window = error.needed * 2;
+      }
+    }
+  }
+
+  expect(bytes: number): void {
+    check_limit(this.limits, "index_size", this.#decoded + bytes, "The size of the index");
+  }
+}
+
+export async function read_kart(store: ByteStore, options: KartOptions): Promise<Contents> {
+  const { limits } = options;
+  const cursor = new Cursor(store, limits);
+  const version = await cursor.next(u32);
+  if (version !== 4 && version !== 5 && version !== 6) {
+    throw new CartError(
+      "unsupported",
+      `The cartridge is a .kart of version ${version}; cart-fs reads versions 4, 5 and 6.`,
+    );
+  }
+  const check_files = (count: number): void => {
+    if (count > store.size) throw corrupt(`it claims ${count} files`);
+    check_limit(limits, "files", count, "The number of files");
+  };
+  const types = kart_types(version, plain_manifest("", "", null).metadata, check_files);
+  // Older versions keep each file's name beside its bytes, so their index is the whole file.
+  if (version < 6 && !store.is_local) await store.download(options);
+  const { manifest, signatures, files } =
+    version === 6
+      ? await read_indexed(cursor, types)
+      : await read_in_one_pass(cursor, types, version, check_files);
+
+  const algorithm = version === 6 ? "SHA-512" : "SHA-256";
+  const paths = new Set(["/"]);
+  const stored = files.map(({ path: name, mime, size, offset, checksum }): StoredFile => {
+    check_limit(limits, "path_length", name.length, "The length of a path");
+    const path = normalise_path(name);
+    if (paths.has(path)) throw corrupt(`${quote(name)} is there twice, or is no file name`);
+    if (mime.length > 255) throw corrupt(`the type of ${quote(name)} is over 255 characters`);
+    paths.add(path);
+    return { path, mime, size, offset, checksum: { algorithm, digest: checksum } };
+  });
+  return { format: `kart-v${version}`, manifest, signatures, files: stored };
+}
+
+async function read_indexed(cursor: Cursor, types: KartTypes): Promise<Metadata> {
+  cursor.position = cursor.store.size - HEADER_SIZE;
+  if (cursor.position < PREAMBLE_SIZE) throw corrupt("it is too short to hold a header");
+  const end = cursor.position;
+  const { metadata: location, content } = await cursor.next(types.header).catch((error: unknown) => {
+    throw error instanceof CartError && error.code === "corrupt"
+      ? corrupt("the header is missing from its end")
+      : error;
+  });
+  if (location.offset + location.size > end || content.offset + content.size > location.offset) {
+    throw corrupt("it is shorter than its header says");
+  }
+  cursor.expect(location.size);
+  cursor.position = location.offset;
+  const metadata = await cursor.next(types.metadata, location.size);
+  if (cursor.position !== location.offset + location.size)
+    throw corrupt("its index is not as long as its header says");
+
+  // Kate's Importer writes 0 for every offset; the order and the sizes give the real ones.
+  let next = content.offset + 4;
+  for (const file of metadata.files) {
+    file.offset ||= next + 4;
+    next = file.offset + file.size;
+  }
+  const spans = metadata.files.map(({ path, mime, offset, size }) => ({ path, mime, offset, size }));
+  check_layout(spans, content.offset, content.offset + content.size);
+  return metadata;
+}
+
+async function read_in_one_pass(
+  cursor: Cursor,
+  types: KartTypes,
+  version: number,
+  check_files: (count: number) => void,
+): Promise<Metadata> {
+  // The metadata and the content follow the header directly, so its locations add nothing.
+  if (version === 5) await cursor.next(types.header);
+  const metadata = await cursor.next(types.metadata);
+  const count = await cursor.next(u32);
+  check_files(count);
+  const files: KartEntry[] = [];
+  while (files.length < count) {
+    const file = await cursor.next(types.file_start);
+    files.push({ ...file, checksum: file.checksum.slice(), offset: cursor.position });
+    cursor.position += file.size;
+    await cursor.next(types.file_end, 1);
+  }
+  return { ...metadata, files };
+}

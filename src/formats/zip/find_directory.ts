@@ -1,0 +1,67 @@
+import { CartError } from "../../fs/errors.js";
+import type { ByteStore } from "../../sources/byte_store.js";
+import { corrupt } from "../contents.js";
+import { Fields } from "./fields.js";
+
+export interface Directory {
+  offset: number;
+  size: number;
+  count: number;
+  /** How many bytes stand in front of the archive, which its offsets do not count. */
+  shift: number;
+}
+
+const END_SIZE = 22;
+const LOCATOR_SIZE = 20;
+const END_64_SIZE = 56;
+const LONGEST_COMMENT = 0xffff;
+
+/** Finds the central directory from the record at the archive's end; `undefined` when there is no such record. */
+export async function find_directory(store: ByteStore): Promise<Directory | undefined> {
+  const start = Math.max(0, store.size - END_SIZE - LONGEST_COMMENT);
+  const tail = new Fields(await store.read(start, store.size - start));
+  const exact: number[] = [];
+  const loose: number[] = [];
+  for (let at = tail.bytes.length - END_SIZE; at >= 0; at--) {
+    if (tail.bytes[at] !== 0x50 || tail.u32(at) !== 0x06054b50) continue;
+    // A comment may hold what looks like a record, so of those that reach the end the first is the real one.
+    if (at + END_SIZE + tail.u16(at + 20) === tail.bytes.length) exact.unshift(at);
+    else loose.push(at);
+  }
+  const candidates = [...exact, ...loose].slice(0, 8);
+  for (const at of candidates) {
+    const directory = await read_end(store, start + at, new Fields(tail.bytes.subarray(at)));
+    if (directory) return directory;
+  }
+  if (candidates.length) throw corrupt("the ZIP's directory is not where its end says");
+  return undefined;
+}
+
+async function read_end(store: ByteStore, position: number, end: Fields): Promise<Directory | undefined> {
+  const record_at = async (
+    offset: number,
+    length: number,
+    signature: number,
+  ): Promise<Fields | undefined> => {
+    if (offset < 0 || offset + length > store.size) return undefined;
+    const record = new Fields(await store.read(offset, length));
+    return record.u32(0) === signature ? record : undefined;
+  };
+  let [disk, count, size, claimed] = [end.u16(4), end.u16(10), end.u32(12), end.u32(16)];
+  const locator = await record_at(position - LOCATOR_SIZE, LOCATOR_SIZE, 0x07064b50);
+  for (const offset of locator ? [position - LOCATOR_SIZE - END_64_SIZE, locator.u64(8)] : []) {
+    const end_64 = await record_at(offset, END_64_SIZE, 0x06064b50);
+    if (!end_64) continue;
+    [disk, count, size, claimed] = [end_64.u32(16), end_64.u64(32), end_64.u64(40), end_64.u64(48)];
+    position = offset;
+    break;
+  }
+  if (claimed + size > position && !disk) return undefined;
+  if (disk)
+    throw new CartError("unsupported", "The ZIP is one volume of several. Join them into one archive.");
+  if (!size) return count || claimed ? undefined : { offset: position, size, count, shift: position };
+  for (const offset of [position - size, claimed]) {
+    if (await record_at(offset, 4, 0x02014b50)) return { offset, size, count, shift: offset - claimed };
+  }
+  return undefined;
+}

@@ -1,0 +1,77 @@
+import type { Bytes } from "../../fs/cart_fs.js";
+import type { Limits } from "../../fs/limits.js";
+import { entry_page, plain_manifest, type ReleaseDate } from "../../fs/manifest.js";
+import { mime_of } from "../../fs/mime_of.js";
+import { name_of } from "../../fs/paths.js";
+import type { ByteStore } from "../../sources/byte_store.js";
+import { corrupt, type Contents, type StoredFile } from "../contents.js";
+import { content_id } from "./content_id.js";
+import { name_decoder } from "./decode_name.js";
+import { find_directory } from "./find_directory.js";
+import { read_directory } from "./read_directory.js";
+
+export interface ZipOptions {
+  limits: Partial<Limits>;
+  name_encoding?: string;
+  /** The title of an archive that has no `kate.json`. */
+  title?: string;
+  read_file(file: StoredFile): Promise<Bytes>;
+}
+
+const FINDER_LITTER = /\/__MACOSX\/|\/\.DS_Store$/;
+
+/** `undefined` when the store holds no ZIP at all. */
+export async function read_zip(
+  store: ByteStore,
+  starts_as_zip: boolean,
+  options: ZipOptions,
+): Promise<Contents | undefined> {
+  const directory = await find_directory(store);
+  if (!directory) return undefined;
+  // Otherwise a download cut just after an archive stored inside it would open as that archive.
+  if (directory.shift && starts_as_zip) throw corrupt("the ZIP's directory belongs to another archive");
+  const entries = await read_directory(store, directory, name_decoder(options.name_encoding), options.limits);
+
+  const files = entries.files.filter((file) => !FINDER_LITTER.test(file.path));
+  const from_finder = files.length < entries.files.length;
+  const wrapper = wrapper_of(files.map((file) => file.path));
+  for (const file of files) {
+    file.path = file.path.slice(wrapper.length);
+    file.mime = mime_of(file.path);
+  }
+  if (from_finder) compose_names(files);
+
+  const title = options.title || name_of(wrapper) || "Untitled";
+  const manifest = plain_manifest(content_id(files), title, entry_page(files.map((file) => file.path)));
+  manifest.release = date_of(entries.dos_date);
+  return { format: "zip", manifest, signatures: [], files };
+}
+
+/** The folders around everything, down to the entry page or `kate.json`; empty when there are none. */
+function wrapper_of(paths: string[]): string {
+  let folder = "/";
+  while (!paths.includes(`${folder}kate.json`) && !entry_page(paths, folder)) {
+    const inner = paths[0]?.slice(0, paths[0].indexOf("/", folder.length) + 1);
+    if (!inner || !paths.every((path) => path.startsWith(inner))) return "";
+    folder = inner;
+  }
+  return folder.slice(0, -1);
+}
+
+/** Finder decomposes the names that people typed. The files keep answering to both forms. */
+function compose_names(files: StoredFile[]): void {
+  const taken = new Set(files.map((file) => file.path));
+  for (const file of files) {
+    const composed = file.path.normalize();
+    if (taken.has(composed)) continue;
+    taken.add(composed);
+    [file.alias, file.path] = [file.path, composed];
+  }
+}
+
+function date_of(dos_date: number): ReleaseDate {
+  const date = new Date(
+    Date.UTC(1980 + (dos_date >> 9), ((dos_date >> 5) & 15 || 1) - 1, dos_date & 31 || 1),
+  );
+  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+}

@@ -1,0 +1,78 @@
+import type { DirEntry, FileStat } from "./cart_fs.js";
+import { CartError, quote } from "./errors.js";
+import { did_you_mean, near_name } from "./near_name.js";
+import { aliases_of, resolve_path } from "./paths.js";
+
+/** A file under its stored name. `alias` is one more name that it answers to. */
+export interface Named extends FileStat {
+  alias?: string;
+}
+
+/** Finds files by their names. Every path given to it is already resolved. */
+export class FileIndex<File extends Named> {
+  readonly files: readonly File[];
+  readonly #owner: string;
+  readonly #by_name = new Map<string, File>();
+
+  /** Of two files with one name, the later counts. `owner` names the cartridge in messages. */
+  constructor(owner: string, files: Iterable<File>) {
+    this.#owner = owner;
+    for (const file of files) this.#by_name.set(file.path, file);
+    this.files = [...this.#by_name.values()];
+    for (const file of this.files) {
+      for (const alias of aliases_of(file.alias ?? file.path).concat(file.alias ?? [])) {
+        if (!this.#by_name.has(alias)) this.#by_name.set(alias, file);
+      }
+    }
+  }
+
+  find(path: string): File | undefined {
+    return this.#by_name.get(path);
+  }
+
+  get(path: string): File {
+    const file = this.find(path);
+    if (!file) throw this.not_found(path);
+    return file;
+  }
+
+  near(path: string): string | undefined {
+    return near_name(path, this.#by_name.keys());
+  }
+
+  not_found(path: string, near = this.near(path)): CartError {
+    return new CartError("not-found", `${quote(path)} is not in ${this.#owner}.${did_you_mean(path, near)}`);
+  }
+
+  stat(file: File): FileStat {
+    // Asked for as it is stored, "/a%20b" would read "/a b" where both exist.
+    const reads_back = !file.path.includes("%") || this.find(resolve_path(file.path)) === file;
+    const path = reads_back ? file.path : file.path.replaceAll("%", "%25");
+    return { path, size: file.size, mime: file.mime };
+  }
+
+  below(folder: string): File[] {
+    if (folder === "/") return [...this.files];
+    const prefix = `${folder}/`;
+    const found = new Set<File>();
+    for (const [name, file] of this.#by_name) if (name.startsWith(prefix)) found.add(file);
+    return [...found];
+  }
+
+  children(folder: string): DirEntry[] {
+    const depth = folder === "/" ? 1 : folder.split("/").length;
+    const children = new Map<string, DirEntry>();
+    for (const file of this.below(folder)) {
+      const stat = this.stat(file);
+      const segments = file.path.split("/");
+      const name = segments[depth];
+      if (segments.length === depth + 1) children.set(file.path, { type: "file", name, ...stat });
+      else if (segments.length > depth && !children.has(name)) {
+        const path = stat.path.split("/", depth + 1).join("/");
+        children.set(name, { type: "directory", name, path });
+      }
+    }
+    if (!children.size && folder !== "/") throw this.not_found(`${folder}/`);
+    return [...children.values()];
+  }
+}

@@ -1,0 +1,16 @@
+export { file_map, type FileMap, type MappedFile } from "./cartridge/file_map.js";
+export { open_cartridge, type Cartridge, type OpenOptions } from "./cartridge/open_cartridge.js";
+export type { CartridgeInput } from "./cartridge/open_source.js";
+export type {
+  CartFS,
+  ChangeEvent,
+  DirEntry,
+  FileContent,
+  FileStat,
+  Progress,
+  TaskOptions,
+} from "./fs/cart_fs.js";
+export { CartError, type CartErrorCode } from "./fs/errors.js";
+export type { Limits } from "./fs/limits.js";
+export type { Bridge, Capability, Manifest, Signature } from "./fs/manifest.js";
+export type { Source } from "./sources/source.js";

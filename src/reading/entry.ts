@@ -1,0 +1,60 @@
+import type { Bytes } from "../fs/cart_fs.js";
+import { CartError, quote } from "../fs/errors.js";
+import { stored_size, type StoredFile } from "../formats/contents.js";
+import { LOCAL_HEADER_SIZE, skip_local_header } from "../formats/zip/local_header.js";
+import type { ByteStore } from "../sources/byte_store.js";
+import { LARGEST_RATIO } from "./inflate.js";
+
+/** A file together with the store that holds it. */
+export interface Entry extends StoredFile {
+  store: ByteStore;
+  /** Added to a message about damage. */
+  advice?: string;
+}
+
+// Enough for the name and extra field of nearly every local header.
+const USUAL_HEADER_SIZE = 1024;
+
+export function damaged(entry: Entry, cause?: unknown): CartError {
+  const advice = entry.advice ?? "Download or pack the cartridge again.";
+  const message = `${quote(entry.path)} is damaged: it disagrees with its checksum or size. ${advice}`;
+  return new CartError("integrity", message, { cause });
+}
+
+/** Refuses, before any memory is taken, a file that cannot be read. */
+export function check_readable(entry: Entry): void {
+  if (entry.unsupported) throw new CartError("unsupported", `${quote(entry.path)} ${entry.unsupported}.`);
+  if (entry.size > stored_size(entry) * LARGEST_RATIO) throw damaged(entry);
+}
+
+/** Whether `entry.offset` now points at the data. */
+export function locate_now(entry: Entry): boolean {
+  if (entry.header_room === undefined) return true;
+  const header = entry.store.peek(entry.offset, LOCAL_HEADER_SIZE);
+  if (header) skip_local_header(entry, header);
+  return !!header;
+}
+
+export async function locate(entry: Entry): Promise<void> {
+  if (entry.header_room !== undefined)
+    skip_local_header(entry, await entry.store.read(entry.offset, LOCAL_HEADER_SIZE));
+}
+
+/** The file's bytes as they are stored, when they are in memory. */
+export function peek_stored(entry: Entry): Bytes | undefined {
+  return locate_now(entry) ? entry.store.peek(entry.offset, stored_size(entry)) : undefined;
+}
+
+/** The file's bytes as they are stored. A ZIP's header and data come in one read. */
+export async function read_stored(entry: Entry): Promise<Bytes> {
+  const { store, offset, header_room } = entry;
+  const length = stored_size(entry);
+  if (header_room !== undefined && length < 2 ** 20) {
+    const span = await store.read(offset, Math.min(header_room, USUAL_HEADER_SIZE) + length);
+    skip_local_header(entry, span);
+    const start = entry.offset - offset;
+    if (start + length <= span.length) return span.slice(start, start + length);
+  }
+  await locate(entry);
+  return store.read(entry.offset, length);
+}

@@ -1,0 +1,204 @@
+import type { Bytes } from "../fs/cart_fs.js";
+import { CartError } from "../fs/errors.js";
+import { safe_type } from "../fs/safe_type.js";
+import { pacer } from "../fs/tasks.js";
+import { stored_size } from "../formats/contents.js";
+import { blob_of_chunks } from "../sources/chunks.js";
+import { crc32 } from "../sources/crc32.js";
+import type { Checker } from "./checker.js";
+import { check_readable, damaged, locate, peek_stored, read_stored, type Entry } from "./entry.js";
+import { inflate_chunks, inflate_now } from "./inflate.js";
+
+/** Up to this size, inflating or summing a file in one go does not cost the page a frame. */
+export const SMALL_FILE = 2 ** 19;
+/** Up to this size, a file may be held whole on its way to somewhere else. */
+const MEDIUM_FILE = 2 ** 23;
+
+function is_small(entry: Entry): boolean {
+  return entry.size <= SMALL_FILE && stored_size(entry) <= SMALL_FILE;
+}
+
+/** Turns entries into checked bytes, streams and Blobs. */
+export class Reader {
+  readonly checker: Checker;
+  /** Preloaded files. */
+  readonly kept = new Map<Entry, Bytes>();
+  /** The one Blob behind all of a file's URLs. */
+  readonly blobs = new Map<Entry, Blob>();
+  readonly #reading = new Map<Entry, { bytes: Promise<Bytes>; callers: number }>();
+
+  constructor(checker: Checker) {
+    this.checker = checker;
+  }
+
+  async read(entry: Entry): Promise<Bytes> {
+    const kept = this.kept.get(entry);
+    if (kept) return kept.slice();
+    check_readable(entry);
+    const cached = entry.checksum === undefined && entry.deflated_size === undefined && peek_stored(entry);
+    if (cached) return cached;
+
+    const reading = this.#reading.get(entry) ?? { bytes: this.#load(entry), callers: 0 };
+    this.#reading.set(entry, reading);
+    reading.callers++;
+    try {
+      const bytes = await reading.bytes;
+      // The last caller gets the original, once the others have their copies.
+      return --reading.callers ? bytes.slice() : bytes;
+    } finally {
+      this.#reading.delete(entry);
+    }
+  }
+
+  /** Inflates and checks stored bytes without waiting. `undefined` when the hash is not prepared. */
+  unpack_now(entry: Entry, stored: Bytes): Bytes | undefined {
+    const bytes = entry.deflated_size === undefined ? stored : inflate_now(stored, entry.size);
+    const passed = bytes && (entry.checksum === undefined || this.checker.matches_now(entry.checksum, bytes));
+    if (!bytes || passed === false) throw damaged(entry);
+    return passed ? mark_checked(entry, bytes) : undefined;
+  }
+
+  /** The bytes from `start` to `end`. Only a whole file is checked. */
+  async *chunks(entry: Entry, start = 0, end = entry.size): AsyncGenerator<Bytes> {
+    check_readable(entry);
+    const is_whole = start === 0 && end === entry.size;
+    const kept = this.kept.get(entry);
+    if (kept) {
+      for (let at = start; at < end; at += SMALL_FILE) yield kept.slice(at, Math.min(at + SMALL_FILE, end));
+    } else if (is_whole && is_small(entry)) {
+      const bytes = await this.read(entry);
+      if (bytes.length) yield bytes;
+    } else if (start < end) {
+      try {
+        yield* is_whole ? this.#checked(entry) : unchecked(entry, start, end);
+      } catch (error) {
+        throw await explain(entry, error);
+      }
+    }
+  }
+
+  /** Reads the file through if it has not been checked yet. */
+  async verify(entry: Entry, advance?: (bytes: number) => void): Promise<void> {
+    check_readable(entry);
+    if (entry.checksum === undefined) return;
+    if (entry.size <= MEDIUM_FILE) await this.read(entry);
+    else for await (const chunk of this.chunks(entry)) advance?.(chunk.length);
+  }
+
+  async blob(entry: Entry): Promise<Blob> {
+    return this.blobs.get(entry) ?? this.keep_blob(entry, await this.#make_blob(entry));
+  }
+
+  keep_blob(entry: Entry, blob: Blob): Blob {
+    if (!this.blobs.has(entry)) this.blobs.set(entry, blob);
+    return this.blobs.get(entry) ?? blob;
+  }
+
+  unload(entry: Entry): void {
+    this.kept.delete(entry);
+    this.blobs.delete(entry);
+    entry.store.forget(entry.offset, (entry.header_room ?? 0) + stored_size(entry));
+  }
+
+  async #make_blob(entry: Entry): Promise<Blob> {
+    const type = safe_type(entry.mime);
+    const whole = entry.store.blob;
+    if (whole && entry.deflated_size === undefined) {
+      await this.verify(entry);
+      await locate(entry);
+      return whole.slice(entry.offset, entry.offset + entry.size, type);
+    }
+    return entry.size <= MEDIUM_FILE
+      ? new Blob([await this.read(entry)], { type })
+      : blob_of_chunks(this.chunks(entry), type);
+  }
+
+  async #load(entry: Entry): Promise<Bytes> {
+    try {
+      const { checksum, deflated_size, size } = entry;
+      if (!is_small(entry) && (deflated_size !== undefined || typeof checksum === "number")) {
+        const bytes = allocate(entry);
+        let length = 0;
+        for await (const chunk of this.#checked(entry)) {
+          bytes.set(chunk, length);
+          length += chunk.length;
+        }
+        return bytes;
+      }
+      const stored = peek_stored(entry) ?? (await read_stored(entry));
+      const bytes = deflated_size === undefined ? stored : inflate_now(stored, size);
+      if (!bytes || (checksum !== undefined && !(await this.checker.matches(checksum, bytes))))
+        throw damaged(entry);
+      return mark_checked(entry, bytes);
+    } catch (error) {
+      throw await explain(entry, error);
+    }
+  }
+
+  async *#checked(entry: Entry): AsyncGenerator<Bytes> {
+    const check = entry.checksum === undefined ? undefined : await this.checker.start(entry.checksum);
+    const { unstable } = entry.store;
+    let crc = 0;
+    for await (const chunk of unchecked(entry, 0, entry.size)) {
+      check?.update(chunk);
+      if (unstable) crc = crc32(chunk, crc);
+      yield chunk;
+    }
+    if (!check) return;
+    if (!check.passed()) throw damaged(entry);
+    entry.checksum = unstable ? crc : undefined;
+  }
+}
+
+function allocate(entry: Entry): Bytes {
+  try {
+    return new Uint8Array(entry.size);
+  } catch (cause) {
+    throw new CartError("limit", `There is no memory for a file of ${entry.size} bytes. Use read_stream.`, {
+      cause,
+    });
+  }
+}
+
+/** Where the source may change unnoticed, a cheap checksum takes the place of the one that has passed. */
+function mark_checked(entry: Entry, bytes: Bytes): Bytes {
+  if (!entry.store.unstable) entry.checksum = undefined;
+  else if (typeof entry.checksum === "object") entry.checksum = crc32(bytes);
+  return bytes;
+}
+
+/** Bad bytes are not kept, and may turn out to come from a newer build. */
+async function explain(entry: Entry, error: unknown): Promise<unknown> {
+  if (error instanceof CartError && (error.code === "integrity" || error.code === "corrupt"))
+    await entry.store.doubt();
+  return error;
+}
+
+async function* unchecked(entry: Entry, start: number, end: number): AsyncGenerator<Bytes> {
+  await locate(entry);
+  const { store, offset, deflated_size, size } = entry;
+  const pace = pacer();
+  if (deflated_size === undefined) {
+    for await (const chunk of store.chunks(offset + start, end - start)) {
+      yield chunk;
+      await pace();
+    }
+    return;
+  }
+  let position = 0;
+  try {
+    for await (const chunk of inflate_chunks(store.chunks(offset, deflated_size))) {
+      const from = Math.max(start - position, 0);
+      const to = Math.min(end - position, chunk.length);
+      position += chunk.length;
+      if (position > size) break;
+      if (from < to)
+        yield to - from === chunk.buffer.byteLength ? chunk : new Uint8Array(chunk.subarray(from, to));
+      if (position >= end && end < size) return;
+      await pace();
+    }
+  } catch (cause) {
+    throw cause instanceof CartError ? cause : damaged(entry, cause);
+  }
+  if (position !== size) throw damaged(entry);
+}

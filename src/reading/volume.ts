@@ -1,0 +1,50 @@
+import { CartError } from "../fs/errors.js";
+import { FileIndex } from "../fs/file_index.js";
+import type { Entry } from "./entry.js";
+import type { Reader } from "./reader.js";
+
+/** What stands behind a `CartFS` and all its `at` views: the files, and what has been made of them. */
+export class Volume {
+  readonly reader: Reader;
+  readonly #urls: string[] = [];
+  #name: string;
+  #index: FileIndex<Entry> | undefined;
+
+  constructor(name: string, entries: Iterable<Entry>, reader: Reader) {
+    this.reader = reader;
+    this.#name = name;
+    this.#index = new FileIndex(name, entries);
+  }
+
+  get index(): FileIndex<Entry> {
+    return this.check_open();
+  }
+
+  check_open(): FileIndex<Entry> {
+    if (!this.#index) throw new CartError("closed", `${this.#name} was closed. Open it again to read it.`);
+    return this.#index;
+  }
+
+  /** Puts other files in place of today's, and lets go of those that are gone. */
+  replace(name: string, entries: Iterable<Entry>): void {
+    const before = this.index.files;
+    this.#name = name;
+    this.#index = new FileIndex(name, entries);
+    for (const entry of before) if (this.#index.find(entry.path) !== entry) this.reader.unload(entry);
+  }
+
+  /** A new URL, which lives until it is revoked or the volume is closed. */
+  url_of(blob: Blob): string {
+    this.check_open();
+    const url = URL.createObjectURL(blob);
+    this.#urls.push(url);
+    return url;
+  }
+
+  close(): void {
+    this.#index = undefined;
+    this.reader.kept.clear();
+    this.reader.blobs.clear();
+    for (const url of this.#urls.splice(0)) URL.revokeObjectURL(url);
+  }
+}

@@ -1,0 +1,184 @@
+import type { Bytes, TaskOptions } from "../fs/cart_fs.js";
+import { CartError } from "../fs/errors.js";
+import { abortable } from "../fs/tasks.js";
+import type { Block, BlockCache } from "./block_cache.js";
+import { BlockFetcher, type BlockPlan } from "./block_fetcher.js";
+import { blob_of_chunks, join_bytes } from "./chunks.js";
+import { blob_source } from "./local_sources.js";
+import type { OwnSource } from "./source.js";
+
+// A Blob read costs the same up to about a megabyte; over a network, bytes cost as well as requests.
+const BLOB_PLAN: BlockPlan = { size: 2 ** 20, run: 1, gap: 0, ahead: 0 };
+const REMOTE_PLAN: BlockPlan = { size: 2 ** 16, run: 64, gap: 2, ahead: 16 };
+const LARGEST_CHUNK = 2 ** 22;
+
+/** A source behind a block cache. Nothing above this knows where bytes live. */
+export class ByteStore {
+  readonly size: number;
+  readonly cache: BlockCache;
+  readonly #origin: OwnSource;
+  readonly #plan: BlockPlan;
+  readonly #blocks = new Map<number, Block>();
+  readonly #fetcher: BlockFetcher;
+  #source: OwnSource;
+  #retired = false;
+  #closed = false;
+
+  constructor(source: OwnSource, cache: BlockCache) {
+    this.size = source.size;
+    this.cache = cache;
+    this.#origin = this.#source = source;
+    this.#plan = source.blob && cache.budget >= 4 * BLOB_PLAN.size ? BLOB_PLAN : REMOTE_PLAN;
+    const { size } = this.#plan;
+    this.#fetcher = new BlockFetcher(this.#plan, {
+      count: Math.ceil(this.size / size),
+      has: (index) => this.#blocks.has(index),
+      read: (first, count) =>
+        this.#read_source(first * size, Math.min(count * size, this.size - first * size)),
+      keep: (index, bytes) => {
+        const block = { bytes, forget: () => this.#blocks.delete(index) };
+        this.#blocks.set(index, block);
+        cache.add(block);
+      },
+    });
+  }
+
+  /** The whole source, when it is a Blob or has been downloaded. */
+  get blob(): Blob | undefined {
+    return this.#source.blob;
+  }
+
+  get is_local(): boolean {
+    return !!(this.blob ?? this.#source.bytes);
+  }
+
+  get unstable(): boolean {
+    return !this.blob && !!this.#source.unstable;
+  }
+
+  /** A copy of the range, when all of it is in memory. */
+  peek(offset: number, length: number): Bytes | undefined {
+    this.#check_open();
+    if (this.#source.bytes) return new Uint8Array(this.#source.bytes.subarray(offset, offset + length));
+    const blocks: Bytes[] = [];
+    for (const index of this.#indices(offset, length)) {
+      const block = this.#blocks.get(index);
+      if (!block) return undefined;
+      this.cache.touch(block);
+      blocks.push(block.bytes);
+    }
+    return this.#cut(blocks, offset, length);
+  }
+
+  async read(offset: number, length: number): Promise<Bytes> {
+    if (offset < 0 || offset + length > this.size) {
+      throw new CartError("corrupt", "The cartridge points past its own end: it is cut short or damaged.");
+    }
+    const cached = this.peek(offset, length);
+    if (cached) return cached;
+    if (length >= this.#plan.size * this.#plan.run) return this.#read_source(offset, length);
+    const blocks = this.#indices(offset, length).map((index) => this.#block(index));
+    return this.#cut(await Promise.all(blocks), offset, length);
+  }
+
+  /** A range in growing chunks, each read while the caller works on the one before. */
+  async *chunks(offset: number, length: number, largest = LARGEST_CHUNK): AsyncGenerator<Bytes> {
+    let previous: Promise<Bytes> | undefined;
+    for (let done = 0, step = 2 ** 18; done < length; done += step, step = Math.min(step * 4, largest)) {
+      const next = this.read(offset + done, Math.min(step, length - done));
+      next.catch(() => {});
+      if (previous) yield previous;
+      previous = next;
+    }
+    if (previous) yield previous;
+  }
+
+  /** Caches a range if that pushes nothing out, and says whether it did. */
+  async warm(offset: number, length: number): Promise<boolean> {
+    for (const index of this.#indices(offset, length)) {
+      if (this.#blocks.has(index)) continue;
+      if (this.cache.room < Math.min(this.#plan.size, this.size)) return false;
+      await this.#block(index);
+    }
+    return true;
+  }
+
+  forget(offset = 0, length = this.size): void {
+    const { size } = this.#plan;
+    for (const [index, block] of this.#blocks) {
+      if ((index + 1) * size > offset && index * size < offset + length) this.cache.remove(block);
+    }
+  }
+
+  /** After a failed checksum: drops what is cached, and rejects if the source knows why it failed. */
+  async doubt(): Promise<void> {
+    this.forget();
+    await this.#origin.doubt?.();
+  }
+
+  /** Brings the whole source here, and reads from that copy from then on. */
+  async download({ on_progress, signal }: TaskOptions = {}): Promise<Blob> {
+    this.#check_open();
+    if (this.blob) return this.blob;
+    const { size: total } = this;
+    const chunks = this.chunks(0, total, total > 2 ** 25 ? LARGEST_CHUNK : 2 ** 20);
+    async function* reported(): AsyncGenerator<Bytes> {
+      let loaded = 0;
+      for await (const chunk of chunks) {
+        signal?.throwIfAborted();
+        loaded += chunk.length;
+        on_progress?.({ loaded, total });
+        yield chunk;
+      }
+    }
+    const { bytes } = this.#source;
+    const blob = bytes ? new Blob([bytes as Bytes]) : await abortable(blob_of_chunks(reported()), signal);
+    this.adopt(blob);
+    return blob;
+  }
+
+  /** Reads from a copy of the whole source from now on. */
+  adopt(blob: Blob): void {
+    if (!this.#closed) this.#source = { ...blob_source(blob), bytes: this.#source.bytes };
+  }
+
+  /** Lets go of the source, without failing the reads that are under way. */
+  retire(): void {
+    this.forget();
+    if (!this.#retired) this.#origin.close?.();
+    this.#retired = true;
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.retire();
+  }
+
+  #check_open(): void {
+    if (this.#closed) throw new CartError("closed", "The cartridge was closed. Open it again to read it.");
+  }
+
+  async #read_source(offset: number, length: number): Promise<Bytes> {
+    this.#check_open();
+    return this.#source.read(offset, length).finally(() => this.#check_open());
+  }
+
+  #block(index: number): Bytes | Promise<Bytes> {
+    return this.#blocks.get(index)?.bytes ?? this.#fetcher.fetch(index);
+  }
+
+  #indices(offset: number, length: number): number[] {
+    const { size } = this.#plan;
+    const indices: number[] = [];
+    for (let index = Math.floor(offset / size); length && index * size < offset + length; index++)
+      indices.push(index);
+    return indices;
+  }
+
+  #cut(blocks: Bytes[], offset: number, length: number): Bytes {
+    const { size } = this.#plan;
+    const start = offset % size;
+    if (blocks.length === 1) return blocks[0].slice(start, start + length);
+    return join_bytes(blocks.map((block, i) => block.subarray(i ? 0 : start, start + length - i * size)));
+  }
+}

@@ -1,0 +1,54 @@
+import type { Bytes } from "../fs/cart_fs.js";
+
+export function join_bytes(chunks: readonly Uint8Array[]): Bytes {
+  const joined = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    joined.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return joined;
+}
+
+/** Hands chunks to the browser as they come, so that JavaScript never holds the whole. */
+export async function blob_of_chunks(chunks: AsyncIterable<Bytes>, type = ""): Promise<Blob> {
+  const blobs: Blob[] = [];
+  let held: Bytes[] = [];
+  let held_size = 0;
+  for await (const chunk of chunks) {
+    held.push(chunk);
+    held_size += chunk.length;
+    if (held_size < 2 ** 23) continue;
+    const blob = new Blob(held);
+    // Chromium keeps the bytes in the page until its storage has taken them; a read waits for that.
+    await blob.slice(0, 1).arrayBuffer();
+    blobs.push(blob);
+    [held, held_size] = [[], 0];
+  }
+  return new Blob([...blobs, ...held], { type });
+}
+
+/** Safari's streams are not iterable. Leaving the loop early cancels the stream. */
+export async function* chunks_of<Chunk>(stream: ReadableStream<Chunk>): AsyncGenerator<Chunk> {
+  const reader = stream.getReader();
+  try {
+    for (let step; !(step = await reader.read()).done;) yield step.value;
+  } finally {
+    reader.cancel().catch(() => {});
+  }
+}
+
+/** A stream that reads nothing before it is asked to. */
+export function stream_of(chunks: AsyncGenerator<Bytes>): ReadableStream<Bytes> {
+  return new ReadableStream<Bytes>(
+    {
+      async pull(controller) {
+        const step = await chunks.next();
+        if (step.done) controller.close();
+        else controller.enqueue(step.value);
+      },
+      cancel: () => void chunks.return(undefined).catch(() => {}),
+    },
+    { highWaterMark: 0 },
+  );
+}

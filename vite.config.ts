@@ -1,0 +1,27 @@
+import { defineConfig } from "vitest/config";
+import { script_plugin } from "./build/script_plugin.js";
+
+export default defineConfig({
+  plugins: [script_plugin()],
+  build: {
+    target: "es2022",
+    minify: false,
+    lib: {
+      formats: ["es"],
+      entry: {
+        index: "src/index.ts",
+      },
+    },
+    rolldownOptions: {
+      // Browser dependencies are bundled, so that a plain module script needs no import map.
+      external: [/^node:/, "vite"],
+      output: { chunkFileNames: "chunks/[name]-[hash].js" },
+    },
+  },
+  test: {
+    include: ["test/**/*.test.{ts,js}"],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    maxWorkers: 2,
+  },
+});
