@@ -10,6 +10,7 @@ export default defineConfig({
       formats: ["es"],
       entry: {
         index: "src/index.ts",
+        assets: "src/assets/index.ts",
       },
     },
     rolldownOptions: {

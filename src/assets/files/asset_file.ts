@@ -1,0 +1,103 @@
+import type { Bytes, CartFS } from "../../fs/cart_fs.js";
+import { CartError, quote, type CartErrorCode } from "../../fs/errors.js";
+import { decode_path, folder_of, normalise_path } from "../../fs/paths.js";
+import { abortable } from "../../fs/tasks.js";
+
+/** What one call may decode, over all the files that it reads. Past one of these, it fails with `limit`. */
+export interface AssetLimits {
+  /** Pixels of images. Default 16,384 × 16,384. */
+  pixels: number;
+  /** Bytes of tiles, animations and template copies. Default 256 MiB. */
+  data_size: number;
+}
+
+/** What every loader takes. */
+export interface AssetOptions {
+  /** Cancels the call, which rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Raises or lowers the limits. */
+  limits?: Partial<AssetLimits>;
+}
+
+/** What the files of one call share. */
+interface Load extends AssetOptions {
+  fs: CartFS;
+  spent: AssetLimits;
+  images: Map<string, Promise<ImageBitmap>>;
+}
+
+/** A file being loaded, and the field of another file that led to it. */
+export interface AssetFile {
+  load: Load;
+  path: string;
+  referrer?: { file: AssetFile; field: string };
+}
+
+const DEFAULT_LIMITS: AssetLimits = { pixels: 268_435_456, data_size: 268_435_456 };
+
+/** Runs a loader on its first file. */
+export async function load_asset<Asset>(
+  fs: CartFS,
+  path: string,
+  { signal, limits }: AssetOptions,
+  loader: (file: AssetFile) => Promise<Asset>,
+): Promise<Asset> {
+  signal?.throwIfAborted();
+  const load: Load = { fs, signal, limits, spent: { pixels: 0, data_size: 0 }, images: new Map() };
+  return abortable(loader({ load, path: fs.stat(path)?.path ?? path }), signal);
+}
+
+function trail_of({ referrer }: AssetFile): string {
+  if (!referrer) return "";
+  return ` It is named by ${quote(referrer.field)} of ${quote(referrer.file.path)}.${trail_of(referrer.file)}`;
+}
+
+/** `problem` continues a sentence that starts with the file's name. */
+export function asset_error(
+  file: AssetFile,
+  code: CartErrorCode,
+  problem: string,
+  cause?: unknown,
+): CartError {
+  return new CartError(code, `${quote(file.path)} ${problem}${trail_of(file)}`, cause ? { cause } : {});
+}
+
+/** Adds the referring files to a failure of the filesystem. */
+export async function traced<Result>(file: AssetFile, work: () => Result | Promise<Result>): Promise<Result> {
+  file.load.signal?.throwIfAborted();
+  try {
+    return await work();
+  } catch (cause) {
+    if (!(cause instanceof CartError) || !file.referrer) throw cause;
+    throw new CartError(cause.code, cause.message.replace(/[^.?]$/, "$&.") + trail_of(file), { cause });
+  }
+}
+
+export function read_bytes(file: AssetFile): Promise<Bytes> {
+  return traced(file, async () => (await file.load.fs.read_file(file.path)).bytes);
+}
+
+/** Counts `amount` against a limit, before it is allocated. */
+export function spend(file: AssetFile, limit: keyof AssetLimits, amount: number, what: string): void {
+  const { spent, limits } = file.load;
+  const most = limits?.[limit] ?? DEFAULT_LIMITS[limit];
+  if (spent[limit] + amount > most) {
+    const problem = `is too large: ${what} takes this call past the limit of ${most}. To allow it, raise limits.${limit}.`;
+    throw asset_error(file, "limit", problem);
+  }
+  spent[limit] += amount;
+}
+
+const escape_path = (name: string): string => name.replaceAll("%", "%25");
+
+/** The path that reads the file which `reference`, a file name written in `file`, means. */
+export function resolve_reference({ load: { fs }, path }: AssetFile, reference: string): string {
+  // `stat` gives a stored name, or its escaped form where the name would read another file.
+  const stored = fs.stat(escape_path(path))?.path === path ? path : decode_path(path);
+  const request = (name: string): string =>
+    escape_path(normalise_path(name.startsWith("/") ? name : folder_of(stored) + name));
+  const name = reference.replaceAll("\\", "/");
+  // Editors write plain file names, but tools made for the web may write a URL.
+  const found = fs.stat(request(name)) ?? fs.stat(request(decode_path(name.replace(/[?#].*/s, ""))));
+  return found?.path ?? request(name);
+}
