@@ -1,0 +1,128 @@
+import type { DBSchema } from "idb";
+import { CartError, quote } from "../fs/errors.js";
+import type { Manifest, Version } from "../fs/manifest.js";
+import type { Format } from "../formats/contents.js";
+import { Database, keys_of, type Transaction } from "./database.js";
+
+/** What the library knows of a cartridge without reading it. */
+export interface InstalledCartridge {
+  id: string;
+  version: Version;
+  title: string;
+  /** Bytes that the cartridge takes. */
+  size: number;
+  format: Format;
+  /** Milliseconds since 1970. */
+  installed_at: number;
+  manifest: Manifest;
+}
+
+/** What `install` did, and the cartridge that is installed now. */
+export interface InstallResult extends InstalledCartridge {
+  status: "installed" | "replaced" | "unchanged";
+}
+
+export interface StoredCartridge {
+  about: InstalledCartridge;
+  name_encoding: string | undefined;
+}
+
+interface Schema extends DBSchema {
+  cartridges: { key: string; value: StoredCartridge };
+  /** The cartridge's own bytes: one Blob, or buffers where the browser refuses Blobs. */
+  content: { key: [id: string, position: number]; value: Blob | ArrayBuffer };
+}
+
+const CHUNK_SIZE = 2 ** 23;
+
+export function same_version(a: Version, b: Version): boolean {
+  return a.major === b.major && a.minor === b.minor;
+}
+
+/** Awaits something other than a request, which would otherwise end the transaction. */
+async function keep_open<T>(transaction: Transaction<Schema>, work: Promise<T>): Promise<T> {
+  let settled = false;
+  void Promise.allSettled([work]).then(() => (settled = true));
+  do await transaction.objectStore("cartridges").getKey("");
+  while (!settled);
+  return work;
+}
+
+/** Installed cartridges. Every change is one transaction, so a crash leaves the old state or the new. */
+export class CartridgeStore {
+  readonly database: Database<Schema>;
+
+  constructor(name: string) {
+    this.database = new Database(name, ["cartridges", "content"]);
+  }
+
+  async list(id?: string): Promise<InstalledCartridge[]> {
+    const stored = await this.database.run("readonly", (transaction) =>
+      transaction.objectStore("cartridges").getAll(id),
+    );
+    return stored.map(({ about }) => about);
+  }
+
+  read(id: string): Promise<StoredCartridge & { blob: Blob }> {
+    return this.database.run("readonly", async (transaction) => {
+      const stored = await transaction.objectStore("cartridges").get(id);
+      if (!stored) throw new CartError("not-found", `${quote(id)} is not installed.`);
+      const pieces: Blob[] = [];
+      let cursor = await transaction.objectStore("content").openCursor(keys_of(id));
+      for (; cursor; cursor = await cursor.continue())
+        pieces.push(cursor.value instanceof Blob ? cursor.value : new Blob([cursor.value]));
+      const blob = pieces.length === 1 ? pieces[0] : new Blob(pieces);
+      if (blob.size !== stored.about.size)
+        throw new CartError("storage", `The browser has lost part of ${quote(id)}. Install it again.`);
+      return { ...stored, blob };
+    });
+  }
+
+  async write(
+    stored: StoredCartridge,
+    blob: Blob,
+    replace: boolean,
+    signal?: AbortSignal,
+  ): Promise<InstallResult> {
+    const { id, version } = stored.about;
+    const attempt = (as_blob: boolean): Promise<InstallResult> =>
+      this.database.run(
+        "readwrite",
+        async (transaction) => {
+          const [cartridges, content] = [
+            transaction.objectStore("cartridges"),
+            transaction.objectStore("content"),
+          ];
+          // Another tab may have got here first.
+          const earlier = (await cartridges.get(id))?.about;
+          if (earlier && !replace && same_version(earlier.version, version))
+            return { ...earlier, status: "unchanged" };
+          await content.delete(keys_of(id));
+          if (as_blob) await content.put(blob, [id, 0]);
+          for (let at = 0; !as_blob && at < blob.size; at += CHUNK_SIZE) {
+            await content.put(await keep_open(transaction, blob.slice(at, at + CHUNK_SIZE).arrayBuffer()), [
+              id,
+              at,
+            ]);
+          }
+          await cartridges.put(stored, id);
+          return { ...stored.about, status: earlier ? "replaced" : "installed" };
+        },
+        signal,
+      );
+    // Safari's private mode refuses Blobs, with no error that tells it from other failures.
+    return attempt(true).catch((error: unknown) => {
+      if (error instanceof CartError && error.code === "storage") return attempt(false);
+      throw error;
+    });
+  }
+
+  remove(id: string): Promise<boolean> {
+    return this.database.run("readwrite", async (transaction) => {
+      const cartridges = transaction.objectStore("cartridges");
+      const found = await cartridges.count(id);
+      await Promise.all([cartridges.delete(id), transaction.objectStore("content").delete(keys_of(id))]);
+      return found > 0;
+    });
+  }
+}

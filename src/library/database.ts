@@ -1,0 +1,92 @@
+import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction, type StoreNames } from "idb";
+import { CartError, message_of } from "../fs/errors.js";
+
+export type Transaction<Schema extends DBSchema> = IDBPTransaction<Schema, StoreNames<Schema>[], "readwrite">;
+
+function storage_error(cause: unknown): CartError {
+  if (cause instanceof CartError) return cause;
+  if ((cause as Error | undefined)?.name === "QuotaExceededError") {
+    return new CartError(
+      "quota",
+      "The browser's storage is full. Remove a cartridge, or free some disk space.",
+      { cause },
+    );
+  }
+  return new CartError("storage", `The browser's storage failed: ${message_of(cause)}`, { cause });
+}
+
+/** An IndexedDB database that reconnects by itself, and fails only with `storage` or `quota`. */
+export class Database<Schema extends DBSchema> {
+  #connection: Promise<IDBPDatabase<Schema>> | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly stores: StoreNames<Schema>[],
+  ) {}
+
+  /** Runs `work` in one transaction, which is on disk when this resolves and undone when it rejects. */
+  async run<T>(
+    mode: "readonly" | "readwrite",
+    work: (transaction: Transaction<Schema>) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
+    // iOS drops connections in the background without saying so.
+    const transaction = await this.#begin(mode)
+      .catch(() => this.#begin(mode))
+      .catch((error: unknown) => {
+        throw storage_error(error);
+      });
+    const abort = (): void => {
+      try {
+        transaction.abort();
+      } catch {
+        // It has ended already.
+      }
+    };
+    const done = transaction.done.then(
+      () => true,
+      () => false,
+    );
+    signal?.addEventListener("abort", abort);
+    try {
+      signal?.throwIfAborted();
+      const result = await work(transaction);
+      await transaction.done;
+      return result;
+    } catch (error) {
+      abort();
+      await done;
+      signal?.throwIfAborted();
+      // A full disk arrives as the transaction's own error, while its requests only say that it aborted.
+      throw storage_error(transaction.error?.name === "QuotaExceededError" ? transaction.error : error);
+    } finally {
+      signal?.removeEventListener("abort", abort);
+    }
+  }
+
+  close(): void {
+    this.#connection?.then(
+      (connection) => connection.close(),
+      () => {},
+    );
+    this.#connection = undefined;
+  }
+
+  async #begin(mode: "readonly" | "readwrite"): Promise<Transaction<Schema>> {
+    const connection = (this.#connection ??= openDB<Schema>(this.name, 1, {
+      upgrade: (database) => this.stores.forEach((store) => database.createObjectStore(store)),
+      blocking: () => this.close(),
+    }));
+    try {
+      return (await connection).transaction(this.stores, mode as "readwrite", { durability: "strict" });
+    } catch (error) {
+      if (this.#connection === connection) this.close();
+      throw error;
+    }
+  }
+}
+
+/** Every key of the form `[owner, anything]`. */
+export function keys_of(owner: string): IDBKeyRange {
+  return IDBKeyRange.bound([owner], [owner, []]);
+}

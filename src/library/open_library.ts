@@ -1,0 +1,135 @@
+import {
+  open_cartridge,
+  open_with_store,
+  type Cartridge,
+  type OpenOptions,
+} from "../cartridge/open_cartridge.js";
+import type { CartridgeInput } from "../cartridge/open_source.js";
+import { CartError } from "../fs/errors.js";
+import {
+  CartridgeStore,
+  same_version,
+  type InstalledCartridge,
+  type InstallResult,
+} from "./cartridge_store.js";
+import { decode_saves, encode_saves } from "./save_file.js";
+import { read_saves, saves_size, write_saves } from "./save_store.js";
+
+export interface InstallOptions extends Omit<OpenOptions, "stream" | "verify" | "cache_budget"> {
+  /** Installs even when this version is there already. */
+  replace?: boolean;
+}
+
+/** In bytes. */
+export interface StorageUsage {
+  cartridges: number;
+  saves: number;
+  /** What the browser allows the whole site, where it tells. */
+  quota: number | undefined;
+}
+
+/** Cartridges and saves in IndexedDB. Saves go by a key, which is the cartridge's id unless `mount` set another. */
+export interface Library {
+  /** Downloads, verifies and stores a cartridge: all of it or nothing. */
+  install(source: CartridgeInput, options?: InstallOptions): Promise<InstallResult>;
+  /** What is installed. Reads no file data. */
+  list(): Promise<InstalledCartridge[]>;
+  /** Opens an installed cartridge, with no network. */
+  open(id: string, options?: Pick<OpenOptions, "cache_budget">): Promise<Cartridge>;
+  /** Removes a cartridge, and says whether it was there. Its saves stay unless `saves` is true. */
+  remove(id: string, options?: { saves?: boolean }): Promise<boolean>;
+  /** How much storage is used. */
+  usage(): Promise<StorageUsage>;
+  /** A game's saves as one file. */
+  export_saves(key: string): Promise<Blob>;
+  /** Puts exported saves in place of a game's own. */
+  import_saves(key: string, file: Blob | BufferSource | string): Promise<void>;
+  /** Deletes a game's saves. */
+  clear_saves(key: string): Promise<void>;
+  /** Lets go of the database. Cartridges that are open stay readable. */
+  close(): void;
+}
+
+// What was within the limits when it was installed keeps opening.
+const NO_LIMITS = {
+  files: Infinity,
+  index_size: Infinity,
+  path_length: Infinity,
+  inflated_file_size: Infinity,
+  inflated_total_size: Infinity,
+};
+
+/** Opens the site's library. `name` is that of its IndexedDB database. */
+export async function open_library({ name = "cart-fs" }: { name?: string } = {}): Promise<Library> {
+  let open_store: CartridgeStore | undefined = new CartridgeStore(name);
+  function store(): CartridgeStore {
+    if (!open_store) throw new CartError("closed", "The library was closed. Open it again to use it.");
+    return open_store;
+  }
+  await store().list("");
+
+  async function clear_saves(key: string): Promise<void> {
+    store();
+    await write_saves(key, [], { replace: true });
+  }
+
+  return {
+    async install(source, options = {}) {
+      const { signal, name_encoding, replace = false } = options;
+      store();
+      const { cartridge, store: bytes } = await open_with_store(source, {
+        ...options,
+        stream: false,
+        verify: true,
+      });
+      try {
+        const { manifest, format } = cartridge;
+        const { id, version } = manifest;
+        const [earlier] = await store().list(id);
+        if (earlier && !replace && same_version(earlier.version, version))
+          return { ...earlier, status: "unchanged" };
+        await cartridge.verify({ signal });
+        const { title } = manifest.metadata.presentation;
+        const about = { id, version, title, size: bytes.size, format, installed_at: Date.now(), manifest };
+        return await store().write({ about, name_encoding }, await bytes.download(), replace, signal);
+      } finally {
+        cartridge.close();
+      }
+    },
+    list: async () => store().list(),
+    async open(id, { cache_budget } = {}) {
+      const { about, blob, name_encoding } = await store().read(id);
+      return open_cartridge(blob, {
+        id,
+        title: about.title,
+        name_encoding,
+        cache_budget,
+        verify: false,
+        limits: NO_LIMITS,
+      });
+    },
+    async remove(id, { saves } = {}) {
+      const removed = await store().remove(id);
+      if (saves) await clear_saves(id);
+      return removed;
+    },
+    async usage() {
+      const cartridges = (await store().list()).reduce((sum, { size }) => sum + size, 0);
+      const estimate = await navigator.storage?.estimate?.().catch(() => undefined);
+      return { cartridges, saves: await saves_size(), quota: estimate?.quota };
+    },
+    async export_saves(key) {
+      store();
+      return encode_saves(await read_saves(key));
+    },
+    async import_saves(key, file) {
+      store();
+      await write_saves(key, await decode_saves(file), { replace: true });
+    },
+    clear_saves,
+    close() {
+      open_store?.database.close();
+      open_store = undefined;
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import { from_base64, to_base64 } from "../fs/base64.js";
+import { CartError } from "../fs/errors.js";
+import type { SaveChange, SaveValue } from "../fs/save_data.js";
+
+/** Exported saves: JSON, with binary records in base64. */
+interface SaveFile {
+  format: "cart-fs-saves";
+  version: 1;
+  records: [key: string, value: string | { base64: string }][];
+}
+
+export function encode_saves(saves: Map<string, SaveValue>): Blob {
+  const records: SaveFile["records"] = Array.from(saves, ([key, value]) => [
+    key,
+    typeof value === "string" ? value : { base64: to_base64(value) },
+  ]);
+  const file: SaveFile = { format: "cart-fs-saves", version: 1, records };
+  return new Blob([JSON.stringify(file)], { type: "application/json" });
+}
+
+export async function decode_saves(data: Blob | BufferSource | string): Promise<SaveChange[]> {
+  try {
+    const file = JSON.parse(await new Blob([data]).text()) as SaveFile;
+    if (file.format !== "cart-fs-saves") throw new TypeError("It has no format mark.");
+    if (file.version !== 1)
+      throw new CartError("unsupported", "These saves were exported by a newer cart-fs.");
+    const records = file.records.map(([key, value]): SaveChange => {
+      if (typeof key !== "string") throw new TypeError("A key is not text.");
+      return [key, typeof value === "string" ? value : from_base64(value.base64)];
+    });
+    return [...new Map(records)];
+  } catch (cause) {
+    if (cause instanceof CartError) throw cause;
+    throw new CartError("corrupt", "This is not a file that export_saves wrote, or it is damaged.", {
+      cause,
+    });
+  }
+}
