@@ -1,8 +1,9 @@
 import { defineConfig } from "vitest/config";
+import { frame_plugin } from "./build/frame_plugin.js";
 import { script_plugin } from "./build/script_plugin.js";
 
 export default defineConfig({
-  plugins: [script_plugin()],
+  plugins: [script_plugin(), frame_plugin()],
   build: {
     target: "es2022",
     minify: false,
@@ -10,6 +11,7 @@ export default defineConfig({
       formats: ["es"],
       entry: {
         index: "src/index.ts",
+        guest: "src/guest/index.ts",
         assets: "src/assets/index.ts",
       },
     },

@@ -14,3 +14,14 @@ export { CartError, type CartErrorCode } from "./fs/errors.js";
 export type { Limits } from "./fs/limits.js";
 export type { Bridge, Capability, Manifest, Signature } from "./fs/manifest.js";
 export type { Source } from "./sources/source.js";
+export type { GameEvents } from "./host/game_events.js";
+export type { HostApi } from "./host/host_api.js";
+export { mount, type Game } from "./host/mount.js";
+export type { MountOptions } from "./host/mount_options.js";
+export type { InstalledCartridge, InstallResult } from "./library/cartridge_store.js";
+export {
+  open_library,
+  type InstallOptions,
+  type Library,
+  type StorageUsage,
+} from "./library/open_library.js";

@@ -1,4 +1,5 @@
-import type { Bytes, CartFS } from "../fs/cart_fs.js";
+import { to_base64 } from "../fs/base64.js";
+import type { CartFS } from "../fs/cart_fs.js";
 import { CartError, message_of } from "../fs/errors.js";
 import { runs_scripts, safe_type } from "../fs/safe_type.js";
 import { Checker } from "../reading/checker.js";
@@ -25,19 +26,14 @@ export function host_reader(): Reader {
   return new Reader(new Checker(create_hasher));
 }
 
-function data_url(type: string, bytes: Bytes): string {
-  let binary = "";
-  for (let at = 0; at < bytes.length; at += 8192)
-    binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
-  return `data:${type};base64,${btoa(binary)}`;
-}
-
 /** A `CartFS` outside the sandbox, where the blob URL of a page would run it with the host's origin. */
 export function host_fs(volume: Volume): CartFS {
-  const fs = create_cart_fs(volume, async (entry) => {
-    const type = safe_type(entry.mime);
-    if (runs_scripts(type)) return data_url(type, await volume.reader.read(entry));
-    return volume.url_of(await volume.reader.blob(entry));
+  const fs = create_cart_fs(volume, {
+    async make_url(entry) {
+      const type = safe_type(entry.mime);
+      if (runs_scripts(type)) return `data:${type};base64,${to_base64(await volume.reader.read(entry))}`;
+      return volume.url_of(await volume.reader.blob(entry));
+    },
   });
   return Object.assign(fs, { [VOLUME]: () => volume });
 }

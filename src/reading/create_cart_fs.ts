@@ -7,15 +7,18 @@ import { stream_of } from "../sources/chunks.js";
 import type { Entry } from "./entry.js";
 import type { Volume } from "./volume.js";
 
-/** Makes a file's URL, which is the one thing that the host and the game do differently. */
-export type MakeUrl = (entry: Entry) => Promise<string>;
+/** What the host and the game do differently. */
+export interface Side {
+  make_url(entry: Entry): Promise<string>;
+  on_missing?(path: string): void;
+}
 
 function clamp(position: number, size: number): number {
   return Math.min(Math.max(Math.trunc(position < 0 ? size + position : position) || 0, 0), size);
 }
 
 /** The one implementation of `CartFS`. Its members need no `this`, so callers may take them apart. */
-export function create_cart_fs(volume: Volume, make_url: MakeUrl, folder = "/"): CartFS {
+export function create_cart_fs(volume: Volume, side: Side, folder = "/"): CartFS {
   const { reader } = volume;
 
   function resolve(path: string): string {
@@ -24,7 +27,13 @@ export function create_cart_fs(volume: Volume, make_url: MakeUrl, folder = "/"):
     return resolve_path(path, folder);
   }
 
-  const entry_at = (path: string): Entry => volume.index.get(resolve(path));
+  function entry_at(request: string): Entry {
+    const path = resolve(request);
+    const entry = volume.index.find(path);
+    if (entry) return entry;
+    side.on_missing?.(path);
+    throw volume.index.not_found(path);
+  }
 
   function select(paths: string | readonly string[] = "./", strict: boolean): Entry[] {
     const entries = [paths].flat().flatMap((path) => {
@@ -48,7 +57,7 @@ export function create_cart_fs(volume: Volume, make_url: MakeUrl, folder = "/"):
       const bytes = await reader.read(entry);
       return { data: bytes, bytes, mime: entry.mime };
     },
-    get_file_url: async (path) => make_url(entry_at(path)),
+    get_file_url: async (path) => side.make_url(entry_at(path)),
     read_text,
     read_lines: async (path, options) => split_lines(await read_text(path, options)),
     read_json: async (path, options) => parse_json(await read_text(path, options), resolve(path)),
@@ -82,6 +91,6 @@ export function create_cart_fs(volume: Volume, make_url: MakeUrl, folder = "/"):
       });
     },
     unload: (paths) => select(paths, false).forEach((entry) => reader.unload(entry)),
-    at: (path) => create_cart_fs(volume, make_url, resolve(path)),
+    at: (path) => create_cart_fs(volume, side, resolve(path)),
   };
 }

@@ -5,14 +5,15 @@ import type { Reader } from "./reader.js";
 
 /** What stands behind a `CartFS` and all its `at` views: the files, and what has been made of them. */
 export class Volume {
+  /** What messages call it. */
+  name: string;
   readonly reader: Reader;
   readonly #urls: string[] = [];
-  #name: string;
   #index: FileIndex<Entry> | undefined;
 
   constructor(name: string, entries: Iterable<Entry>, reader: Reader) {
     this.reader = reader;
-    this.#name = name;
+    this.name = name;
     this.#index = new FileIndex(name, entries);
   }
 
@@ -21,14 +22,14 @@ export class Volume {
   }
 
   check_open(): FileIndex<Entry> {
-    if (!this.#index) throw new CartError("closed", `${this.#name} was closed. Open it again to read it.`);
+    if (!this.#index) throw new CartError("closed", `${this.name} was closed. Open it again to read it.`);
     return this.#index;
   }
 
   /** Puts other files in place of today's, and lets go of those that are gone. */
   replace(name: string, entries: Iterable<Entry>): void {
     const before = this.index.files;
-    this.#name = name;
+    this.name = name;
     this.#index = new FileIndex(name, entries);
     for (const entry of before) if (this.#index.find(entry.path) !== entry) this.reader.unload(entry);
   }

@@ -1,0 +1,14 @@
+import type { Plugin } from "vite";
+import { frame_page } from "../src/bridge/frame_page.js";
+import { bundle_script } from "./script_plugin.js";
+
+/** Writes the wrapper frame as a static page, for hosts whose policy forbids `srcdoc` scripts. */
+export function frame_plugin(): Plugin {
+  return {
+    name: "frame",
+    async generateBundle() {
+      const source = frame_page(await bundle_script("src/host/wrapper.ts"));
+      this.emitFile({ type: "asset", fileName: "frame.html", source });
+    },
+  };
+}

@@ -1,0 +1,95 @@
+// Everything that crosses the bridge. What a game sends is checked in check_message.ts.
+import { CartError, ERROR_CODES, message_of, type CartErrorCode } from "../fs/errors.js";
+import type { SaveChange, SaveValue } from "../fs/save_data.js";
+import type { StoredFile } from "../formats/contents.js";
+
+/** A game keeps at most this many requests of each kind unanswered; the rest wait on its own side. */
+export const REQUESTS_IN_FLIGHT = 64;
+export const LARGEST_READ = 2 ** 22;
+export const LONGEST_TEXT = 4096;
+
+export const EXTENSIONS = ["hashing", "lexer", "indexed_db", "brotli"] as const;
+/** Code that few games need, which the host loads and sends when it is asked for. */
+export type ExtensionName = (typeof EXTENSIONS)[number];
+
+export interface SharedFile extends StoredFile {
+  store: number;
+  /** Stays the same for as long as the file does. */
+  id: number;
+  /** The type that a web server would give, where it is not `mime`. */
+  served_as?: string;
+}
+
+/** The index. A store with a Blob needs no further messages. */
+export interface Layout {
+  name: string;
+  files: SharedFile[];
+  stores: Map<number, { size: number; unstable: boolean; blob?: Blob }>;
+}
+
+/** A member of the host's `api`: a function's number, or a plain value. */
+export type ApiMember = { path: string[]; call: number } | { path: string[]; value: unknown };
+
+export interface Opening {
+  layout: Layout;
+  html: string;
+  api: ApiMember[];
+  scripts: string[];
+  saves: Map<string, SaveValue>;
+  save_quota: number;
+  cache_budget: number | undefined;
+  /** `undefined` leaves it to the game's code. */
+  download: boolean | undefined;
+  indexed_db: boolean;
+}
+
+export interface WireError {
+  name: string;
+  message: string;
+  code?: string;
+}
+
+/** What a game may ask, and the answer. */
+export interface Requests {
+  open: [Record<never, never>, Opening];
+  read: [{ store: number; offset: number; length: number }, Uint8Array<ArrayBuffer>];
+  doubt: [{ store: number }, void];
+  download: [Record<never, never>, Layout];
+  extension: [{ name: ExtensionName }, string];
+  commit: [{ changes: SaveChange[] }, void];
+  call: [{ call: number; args: unknown[] }, unknown];
+}
+
+/** What a game may say, with no answer. */
+export interface Notices {
+  started: Record<never, never>;
+  failed: { code: string; message: string };
+  error: { message: string; stack: string };
+  missing: { path: string; suggestion: string };
+  save: { changes: SaveChange[] };
+  listening: Record<never, never>;
+  pong: { nonce: number };
+  stopped: Record<never, never>;
+}
+
+export type Request = { [Op in keyof Requests]: { op: Op; id: number } & Requests[Op][0] }[keyof Requests];
+export type Notice = { [Op in keyof Notices]: { op: Op } & Notices[Op] }[keyof Notices];
+
+export type Push =
+  { op: "change"; layout: Layout; paths: string[] } | { op: "ping"; nonce: number } | { op: "stop" };
+export type HostMessage = Push | { op: "reply"; id: number; value?: unknown; error?: WireError };
+
+/** Without the stack, which would show the host's URLs. */
+export function to_wire(error: unknown): WireError {
+  const { name = "Error", code } = error instanceof Error ? (error as Error & { code?: unknown }) : {};
+  return { name, message: message_of(error), code: typeof code === "string" ? code : undefined };
+}
+
+export function from_wire({ name, message, code }: WireError): Error {
+  if (name === "CartError")
+    return new CartError(
+      ERROR_CODES.includes(code as CartErrorCode) ? (code as CartErrorCode) : "sandbox",
+      message,
+    );
+  return Object.assign(new Error(message), { name }, code && { code });
+}

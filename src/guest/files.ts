@@ -1,0 +1,92 @@
+// The game's copy of the index. To the code that reads files, the bridge is just another source.
+import { LARGEST_READ, type Layout } from "../bridge/messages.js";
+import type { Bytes } from "../fs/cart_fs.js";
+import { stored_size } from "../formats/contents.js";
+import { Checker } from "../reading/checker.js";
+import type { Entry } from "../reading/entry.js";
+import { Reader, SMALL_FILE } from "../reading/reader.js";
+import { Volume } from "../reading/volume.js";
+import { BlockCache } from "../sources/block_cache.js";
+import { ByteStore } from "../sources/byte_store.js";
+import { blob_source } from "../sources/local_sources.js";
+import type { OwnSource } from "../sources/source.js";
+import { request } from "./bridge.js";
+import { load_extension } from "./load_extension.js";
+
+export interface GuestEntry extends Entry {
+  served_as?: string;
+}
+
+export const reader = new Reader(
+  new Checker(async (algorithm) => (await load_extension("hashing")).create_hasher(algorithm)),
+);
+export const volume = new Volume("", [], reader);
+
+let cache: BlockCache | undefined;
+let stores = new Map<number, ByteStore>();
+let entries = new Map<number, GuestEntry>();
+
+function bridge_source(store: number, size: number, unstable: boolean): OwnSource {
+  const read_once = (offset: number, length: number): Promise<Bytes> =>
+    request("read", { store, offset, length });
+  return {
+    size,
+    unstable,
+    doubt: () => request("doubt", { store }),
+    async read(offset, length) {
+      if (length <= LARGEST_READ) return read_once(offset, length);
+      const bytes = new Uint8Array(length);
+      const starts = Array.from({ length: Math.ceil(length / LARGEST_READ) }, (_, i) => i * LARGEST_READ);
+      await Promise.all(
+        starts.map(async (at) =>
+          bytes.set(await read_once(offset + at, Math.min(LARGEST_READ, length - at)), at),
+        ),
+      );
+      return bytes;
+    },
+  };
+}
+
+/** Takes on the host's index, keeping what is cached and checked of the files that stay. */
+export function set_layout(layout: Layout, cache_budget?: number): void {
+  cache ??= new BlockCache(cache_budget);
+  const [old_stores, old_entries] = [stores, entries];
+  [stores, entries] = [new Map(), new Map()];
+  for (const [id, { size, unstable, blob }] of layout.stores) {
+    const store =
+      old_stores.get(id) ??
+      new ByteStore(blob ? blob_source(blob) : bridge_source(id, size, unstable), cache);
+    if (blob && !store.blob) store.adopt(blob);
+    stores.set(id, store);
+  }
+  for (const file of layout.files) {
+    const store = stores.get(file.store) as ByteStore;
+    entries.set(
+      file.id,
+      old_entries.get(file.id) ?? Object.assign(file as Omit<typeof file, "store">, { store }),
+    );
+  }
+  volume.replace(layout.name, entries.values());
+}
+
+export function is_all_local(): boolean {
+  return [...stores.values()].every((store) => store.is_local);
+}
+
+export async function download_all(): Promise<void> {
+  set_layout(await request("download", {}));
+}
+
+/** Fills the cache with small local files, one block at a time, until its budget is used. */
+export async function warm_cache(): Promise<void> {
+  for (const entry of volume.index.files) {
+    if (!entry.store.is_local || stored_size(entry) > SMALL_FILE) continue;
+    if (
+      !(await entry.store.warm(
+        entry.offset,
+        Math.min(entry.header_room ?? 0, SMALL_FILE) + stored_size(entry),
+      ))
+    )
+      return;
+  }
+}

@@ -1,0 +1,13 @@
+// Types only: `import "cart-fs/guest"` declares the global that a game finds in the sandbox.
+import type { CartFS, ChangeEvent, Emitter } from "../fs/cart_fs.js";
+
+/** The game's own files. It emits `change` when the host alters a file map. */
+export interface GuestFS extends CartFS, Emitter<{ change: ChangeEvent }> {}
+
+declare global {
+  /** Merge into this interface to declare what a console adds with `mount`'s `api`. */
+  interface KateAPI {
+    readonly cart_fs: GuestFS;
+  }
+  var KateAPI: KateAPI;
+}

@@ -1,0 +1,41 @@
+import type { ApiMember } from "../bridge/messages.js";
+import { CartError } from "../fs/errors.js";
+import { event_of } from "../fs/event_of.js";
+import { create_cart_fs } from "../reading/create_cart_fs.js";
+import { notify, request } from "./bridge.js";
+import { reader, volume } from "./files.js";
+import { report_missing } from "./report.js";
+
+const changes = new EventTarget();
+
+export function announce_change(paths: string[]): void {
+  changes.dispatchEvent(event_of("change", { paths }));
+}
+
+export function install_kate_api(members: ApiMember[]): void {
+  const files = create_cart_fs(volume, {
+    make_url: async (entry) => volume.url_of(await reader.blob(entry)),
+    on_missing: report_missing,
+  });
+  const cart_fs = Object.assign(changes, files, {
+    addEventListener(...parameters: Parameters<EventTarget["addEventListener"]>): void {
+      if (parameters[0] === "change") notify({ op: "listening" });
+      EventTarget.prototype.addEventListener.apply(changes, parameters);
+    },
+  });
+
+  const api: Record<string, unknown> = { cart_fs };
+  for (const member of members) {
+    let owner = api;
+    for (const name of member.path.slice(0, -1)) owner = (owner[name] ??= {}) as typeof api;
+    owner[member.path.at(-1) as string] =
+      "call" in member ? (...args: unknown[]) => call(member.call, args) : member.value;
+  }
+  Object.assign(globalThis, { KateAPI: api });
+}
+
+async function call(call: number, args: unknown[]): Promise<unknown> {
+  if (args.length > 256) throw new CartError("limit", "A host's function takes at most 256 arguments.");
+  // Copied now, since the call may have to wait its turn.
+  return request("call", { call, args: structuredClone(args) });
+}

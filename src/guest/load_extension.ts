@@ -1,0 +1,25 @@
+import type { ExtensionName } from "../bridge/messages.js";
+import { request } from "./bridge.js";
+
+interface Extensions {
+  hashing: typeof import("../reading/hashing.js");
+  lexer: typeof import("./extensions/lexer.js");
+  indexed_db: typeof import("./extensions/indexed_db.js");
+  brotli: typeof import("./extensions/brotli.js");
+}
+
+/** The extensions that have arrived. */
+export const extensions: Partial<Extensions> = {};
+const loading = new Map<ExtensionName, Promise<void>>();
+
+export async function load_extension<Name extends ExtensionName>(name: Name): Promise<Extensions[Name]> {
+  if (!loading.has(name)) {
+    const arriving = request("extension", { name }).then((code) => {
+      extensions[name] = new Function(`${code};return exported`)() as Extensions[Name];
+    });
+    loading.set(name, arriving);
+    arriving.catch(() => loading.delete(name));
+  }
+  await loading.get(name);
+  return extensions[name] as Extensions[Name];
+}

@@ -1,0 +1,13 @@
+// The guest: bundled into one string, and run first in the game's pages and workers.
+import { start_page } from "./start_page.js";
+import { start_worker } from "./start_worker.js";
+import type { WorkerSetup } from "./web/workers.js";
+
+if (typeof document === "object") void start_page(document.currentScript as HTMLScriptElement);
+else {
+  const on_setup = (event: MessageEvent<WorkerSetup>): void => {
+    event.stopImmediatePropagation();
+    void start_worker(event.data, event.ports[0]);
+  };
+  addEventListener("message", on_setup, { once: true });
+}

@@ -1,0 +1,83 @@
+import { HELLO, ORIGIN } from "../bridge/frame_page.js";
+import { CartError, message_of } from "../fs/errors.js";
+import { next_task } from "../fs/tasks.js";
+import { disconnect, notify } from "./bridge.js";
+import { check_policy } from "./check_policy.js";
+import { volume, warm_cache } from "./files.js";
+import { report_uncaught_errors } from "./report.js";
+import type { Saves } from "./saves.js";
+import { install_runtime, open } from "./start.js";
+import { survey } from "./survey.js";
+import { install_attributes } from "./web/attributes.js";
+import { install_cookies } from "./web/cookies.js";
+import { install_cssom } from "./web/cssom.js";
+import { install_frames, relay_frames } from "./web/frames.js";
+import { install_markup, watch_document } from "./web/markup.js";
+import { install_media } from "./web/media.js";
+import { follow_links, install_history, page_to_open } from "./web/navigation.js";
+import { render_page } from "./web/page.js";
+import { patch_method } from "./web/patch.js";
+import { install_storage } from "./web/storage.js";
+import { locate, place, url_of_path } from "./web/urls.js";
+
+/** `document.open()` removes every listener, ours too. */
+function listen(): void {
+  report_uncaught_errors();
+  follow_links();
+  relay_frames();
+  watch_document();
+  // A canvas that cancels `mousedown` would otherwise never get the keyboard.
+  addEventListener("pointerdown", () => document.hasFocus() || focus(), true);
+}
+
+async function stop(saves: Saves | undefined): Promise<void> {
+  // Games save on these, and a frame that is removed would send them too late.
+  for (const type of ["beforeunload", "pagehide", "unload"]) dispatchEvent(new Event(type));
+  await saves?.finish();
+  disconnect();
+  await next_task();
+  notify({ op: "stopped" });
+}
+
+export async function start_page(script: HTMLScriptElement): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  parent.postMessage(HELLO, "*", [port2]);
+  let saves: Saves | undefined;
+  try {
+    const [opening] = await Promise.all([open(port1, () => void stop(saves)), check_policy()]);
+    place.entry_page = opening.html;
+    place.url = new URL(page_to_open() ?? script.dataset.page ?? url_of_path(opening.html), ORIGIN);
+    const page = locate(place.url.href)?.entry ?? volume.index.get(opening.html);
+    const code = script.text;
+    saves = await install_runtime(opening, await survey(opening, page), code);
+    install_storage(saves);
+    install_cookies(saves);
+    install_frames(code);
+    const html = await render_page(page, opening.scripts);
+
+    const { write } = Document.prototype;
+    install_attributes();
+    install_media();
+    install_cssom();
+    install_markup();
+    install_history();
+    patch_method(Document.prototype, "open", function (this: Document, native, ...args) {
+      const result = native(...args);
+      if (this === document) listen();
+      return result;
+    });
+    // Opening the document while it is still being parsed would do nothing.
+    if (document.readyState !== "complete") await new Promise((resolve) => addEventListener("load", resolve));
+    notify({ op: "started" });
+    document.open();
+    write.call(document, html);
+    document.close();
+    setTimeout(() => warm_cache().catch(() => {}));
+  } catch (error) {
+    notify({
+      op: "failed",
+      code: error instanceof CartError ? error.code : "sandbox",
+      message: message_of(error),
+    });
+  }
+}

@@ -1,0 +1,159 @@
+// Markup that a running game adds. Nothing but `document.write` runs or loads before its caller returns, so
+// the rest is parsed as it is and then swept.
+import { redirect_element, set_css } from "./attributes.js";
+import { add_import_map } from "./import_map.js";
+import { link_source } from "./modules.js";
+import { patch_accessor, patch_method } from "./patch.js";
+import { original_name, URL_ATTRIBUTES } from "./redirect_attribute.js";
+import { restore_urls } from "./rewrite_css.js";
+import { is_javascript, rewrite_html } from "./rewrite_html.js";
+import { base_url } from "./urls.js";
+import { attempt, Pending } from "./waiting.js";
+
+const NAMES = [...new Set(Object.values(URL_ATTRIBUTES).flat() as string[])];
+const CANDIDATES = `${Object.keys(URL_ATTRIBUTES).join()},feImage,base,style,[style*="url(" i],[style*="image-set(" i]`;
+// A tag, or a script, that a later write will finish.
+const UNFINISHED = /<script\b(?![^]*<\/script)[^]*$|<[a-z][^<>]*$/i;
+
+function redirect_style(style: Element): void {
+  const read = (): string => style.textContent ?? "";
+  set_css(read(), read, (css) => (style.textContent = css));
+}
+
+function sweep(root: unknown): void {
+  if (!(root instanceof Element || root instanceof DocumentFragment) || root.ownerDocument !== document)
+    return;
+  const elements = root.firstElementChild ? [...root.querySelectorAll(CANDIDATES)] : [];
+  for (const element of root instanceof Element && root.matches(CANDIDATES)
+    ? [root, ...elements]
+    : elements) {
+    if (element.localName === "style") redirect_style(element);
+    else redirect_element(element);
+  }
+}
+
+function observe(root: Node): void {
+  const observer = new MutationObserver((records) => {
+    for (const { type, target, addedNodes } of records) {
+      const style = [target, target.parentNode].find((node) => node?.nodeName.toLowerCase() === "style");
+      if (style) redirect_style(style as Element);
+      else if (type === "attributes") redirect_element(target as Element);
+      else addedNodes.forEach(sweep);
+    }
+  });
+  observer.observe(root, { subtree: true, childList: true, characterData: true, attributeFilter: NAMES });
+}
+
+let is_watching = false;
+
+/** Catches what got past every patch, such as nodes from `DOMParser` or a template. */
+export function watch_document(): void {
+  if (!is_watching) observe(document);
+  is_watching = true;
+}
+
+function restore_markup(html: string): string {
+  if (!html.includes("data-cart-")) return restore_urls(html);
+  return restore_urls(
+    html.replace(/<[^<>"]+(?:"[^"]*"[^<>"]*)+>/g, (tag) => {
+      for (const name of NAMES) {
+        const original = new RegExp(` ${original_name(name)}(="[^"]*")`).exec(tag);
+        if (original)
+          tag = tag
+            .replace(new RegExp(` (${name}|srcdoc)="[^"]*"`), "")
+            .replace(original[0], () => ` ${name}${original[1]}`);
+      }
+      return tag;
+    }),
+  );
+}
+
+function link_inline(script: HTMLScriptElement, source: unknown): unknown {
+  if (typeof source !== "string") return source;
+  if (script.type === "importmap" && add_import_map(source)) script.type = "cart-importmap";
+  const linked = is_javascript(script.type) ? attempt(() => link_source(source), false) : source;
+  return linked instanceof Pending ? source : linked;
+}
+
+function install_inline_scripts(): void {
+  const { prototype } = HTMLScriptElement;
+  for (const name of ["text", "textContent", "innerText", "innerHTML"]) {
+    patch_accessor<HTMLScriptElement, unknown>(prototype, name, {
+      set: (script, source, native) => native(link_inline(script, source)),
+    });
+  }
+  for (const name of ["append", "appendChild"]) {
+    patch_method(prototype, name, function (this: HTMLScriptElement, native, ...nodes: unknown[]) {
+      for (const node of nodes) if (node instanceof Text) node.data = link_inline(this, node.data) as string;
+      return native(...nodes.map((node) => link_inline(this, node)));
+    });
+  }
+}
+
+function install_write(): void {
+  const { write } = Document.prototype;
+  let unfinished = "";
+  for (const [name, end] of [
+    ["write", ""],
+    ["writeln", "\n"],
+  ]) {
+    patch_method(Document.prototype, name, function (this: Document, native, ...texts: unknown[]) {
+      if (this !== document) return native(...texts);
+      const html = unfinished + texts.join("") + end;
+      const cut = UNFINISHED.exec(html)?.index ?? html.length;
+      unfinished = html.slice(cut);
+      write.call(this, attempt(() => rewrite_html(html.slice(0, cut), base_url()), false) as string);
+    });
+  }
+}
+
+export function install_markup(): void {
+  install_inline_scripts();
+  install_write();
+  /** `where` gives the node that holds the new markup; it is asked first, since `outerHTML` removes the target. */
+  const swept = <T>(where: unknown, act: () => T): T => {
+    const result = act();
+    sweep(where ?? result);
+    return result;
+  };
+  const get = (_: unknown, html: string): string => restore_markup(html);
+  const may_load = (html: unknown): boolean =>
+    /src|href|url\(|@import|poster|data\s*=|background|data-cart-/i.test(String(html));
+  for (const { prototype } of [Element, ShadowRoot]) {
+    patch_accessor<Node>(prototype, "innerHTML", {
+      get,
+      set: (node, html, native) => swept(may_load(html) && node, () => native(html)),
+    });
+    patch_method(prototype, "setHTMLUnsafe", function (this: Node, native, ...args: unknown[]) {
+      swept(this, () => native(...args));
+    });
+  }
+  patch_accessor<Node>(Element.prototype, "outerHTML", {
+    get,
+    set: (node, html, native) => swept(node.parentNode, () => native(html)),
+  });
+  patch_method(
+    Element.prototype,
+    "insertAdjacentHTML",
+    function (this: Element, native, position: string, html: unknown) {
+      swept(may_load(html) && (/^(beforebegin|afterend)$/i.test(position) ? this.parentNode : this), () =>
+        native(position, html),
+      );
+    },
+  );
+  patch_method(Range.prototype, "createContextualFragment", (native, html: unknown) =>
+    native(attempt(() => rewrite_html(String(html), base_url()), false)),
+  );
+  for (const [owner, name] of [
+    [Node.prototype, "cloneNode"],
+    [Document.prototype, "importNode"],
+    [Document.prototype, "adoptNode"],
+  ] as const) {
+    patch_method(owner, name, (native, ...args: unknown[]) => swept(undefined, () => native(...args)));
+  }
+  patch_method(Element.prototype, "attachShadow", (native, ...args: unknown[]) => {
+    const root = native(...args) as ShadowRoot;
+    observe(root);
+    return root;
+  });
+}

@@ -1,0 +1,114 @@
+// The frame itself may go nowhere. Going to another page reloads it, with the page's URL in `window.name`.
+import { report_missing } from "../report.js";
+import { type_of } from "./content.js";
+import { define, patch_method } from "./patch.js";
+import { ask_for, locate, parse_url, place } from "./urls.js";
+
+const MARK = "cart-fs page ";
+const { replaceState } = globalThis.History?.prototype ?? {};
+
+/** Where the page before asked to go, or was when it reloaded. */
+export function page_to_open(): string | undefined {
+  if (!window.name.startsWith(MARK)) return undefined;
+  const [url, name] = JSON.parse(window.name.slice(MARK.length)) as string[];
+  window.name = name;
+  return url;
+}
+
+function remember(url: URL): void {
+  if (!window.name.startsWith(MARK)) window.name = MARK + JSON.stringify([url.href, window.name]);
+}
+
+export function navigate(reference: string, replace = false): void {
+  if (/^\s*javascript:/i.test(reference)) return location.assign(reference);
+  const located = ask_for(reference);
+  if (!located?.entry) return;
+  const { url, entry } = located;
+  const is_same_page = entry === locate(place.url.href)?.entry && url.search === place.url.search;
+  if (reference.startsWith("#") || (is_same_page && url.href.includes("#"))) {
+    return location[replace ? "replace" : "assign"](`about:srcdoc${url.hash || "#"}`);
+  }
+  if (!type_of(entry).includes("html")) return;
+  remember(url);
+  replaceState.call(history, null, "", `about:srcdoc${url.hash}`);
+  location.reload();
+}
+
+function follow(link: Element, event: Event): void {
+  const reference = link.getAttribute("href") ?? link.getAttribute("xlink:href");
+  if (event.defaultPrevented || reference === null || /^\s*javascript:/i.test(reference)) return;
+  event.preventDefault();
+  const target = link.getAttribute("target");
+  const frame = [...document.querySelectorAll("iframe")].find(({ name }) => name && name === target);
+  if (frame) frame.src = reference;
+  else if (!link.hasAttribute("download")) navigate(reference);
+}
+
+/** Runs `act` after the game's own listeners, wherever they stop the event. */
+function after_listeners(event: Event, act: () => void): void {
+  const path = event.composedPath();
+  const finished = new AbortController();
+  const last = (seen: Event): void => {
+    if (
+      seen !== event ||
+      !(event.cancelBubble || event.currentTarget === (event.bubbles ? path.at(-1) : path[0]))
+    )
+      return;
+    finished.abort();
+    act();
+  };
+  for (const target of path) target.addEventListener(event.type, last, { signal: finished.signal });
+  setTimeout(() => finished.abort());
+}
+
+export function follow_links(): void {
+  addEventListener(
+    "click",
+    (event) => {
+      const link = event
+        .composedPath()
+        .find((target) => target instanceof Element && target.matches("a,area"));
+      if (link) after_listeners(event, () => follow(link as Element, event));
+    },
+    true,
+  );
+  addEventListener("submit", (event) => after_listeners(event, () => submit(event)), true);
+  // Here `location.reload()` is on its way.
+  for (const type of ["beforeunload", "pagehide"])
+    addEventListener(type, (event) => event.isTrusted && remember(place.url));
+}
+
+function submit(event: SubmitEvent): void {
+  const form = event.target as HTMLFormElement;
+  const method = form.getAttribute("method")?.toLowerCase() ?? "get";
+  const url = parse_url(form.getAttribute("action") || place.url.href);
+  if (event.defaultPrevented || method === "dialog" || !url || url.protocol === "javascript:") return;
+  event.preventDefault();
+  if (method === "get")
+    url.search = String(new URLSearchParams(new FormData(form, event.submitter) as unknown as string[][]));
+  navigate(url.href);
+}
+
+export function install_history(): void {
+  for (const name of ["pushState", "replaceState"]) {
+    patch_method(History.prototype, name, (native, state: unknown, title: string, reference?: unknown) => {
+      const url =
+        reference == null
+          ? undefined
+          : parse_url(String(reference), /^[#?]/.test(String(reference)) ? place.url.href : undefined);
+      if (!url) return native(state, title);
+      native(state, title, `about:srcdoc${url.hash}`);
+      if (url.origin === place.url.origin) place.url = url;
+    });
+  }
+  // A link that is not in the document sends its click to no window.
+  patch_method(HTMLAnchorElement.prototype, "click", function (this: HTMLAnchorElement, native) {
+    if (!this.isConnected) this.addEventListener("click", (event) => follow(this, event), { once: true });
+    native();
+  });
+  define(window, "open", (reference: unknown = "", target?: string) => {
+    if (/^_(self|top|parent)$/.test(target ?? "")) navigate(String(reference));
+    else if (locate(String(reference))?.is_own === false) report_missing(String(reference));
+    return null;
+  });
+}

@@ -1,0 +1,89 @@
+import { relay } from "../bridge.js";
+import type { Needs } from "../survey.js";
+import { blob_url_of, fetch_now } from "./content.js";
+import { any_module_url, without_import_map } from "./modules.js";
+import { patch_constructor, patch_method } from "./patch.js";
+import { ask_for, base_url, place } from "./urls.js";
+import { when_ready } from "./waiting.js";
+
+/** A worker's first message, with its end of the bridge. */
+export interface WorkerSetup {
+  code: string;
+  needs: Needs;
+  place: Omit<typeof place, "url">;
+  /** The script, and its text when the game made it itself. */
+  url: string;
+  text: string | undefined;
+  /** What the worker's own URLs resolve against. */
+  base: string;
+  is_module: boolean;
+}
+
+export const WORKER_FAILED = "cart-fs: the worker could not start";
+
+// A worklet has no bridge and loads nothing later, so it needs only what rewritten code names.
+const WORKLET_PRELUDE = `globalThis.__cart_meta ??= (url) => ({ url });
+"__cart" in {} || Object.defineProperty(Object.prototype, "__cart", { get() { return this } });`;
+
+export function install_workers(code: string, needs: Needs): void {
+  let guest_url: string | undefined;
+  const stops = new WeakMap<Worker, () => void>();
+
+  patch_constructor(
+    "Worker",
+    (construct: (...args: unknown[]) => Worker, script: unknown, options?: WorkerOptions) => {
+      const located = ask_for(String(script));
+      const url = located?.url.href ?? String(script);
+      let text: string | undefined;
+      try {
+        // Read now: games revoke a worker's URL as soon as they have made it.
+        text = located ? undefined : fetch_now(url);
+      } catch {
+        // It fails below, as a missing script does.
+      }
+      if (text === undefined && !located?.entry)
+        return construct(
+          blob_url_of(`throw new Error(${JSON.stringify(`${url} could not be loaded`)})`, "text/javascript"),
+        );
+
+      const worker = construct((guest_url ??= blob_url_of(code, "text/javascript")), {
+        ...options,
+        type: "classic",
+      });
+      const { port1, port2 } = new MessageChannel();
+      const { entry_page, mounted_at } = place;
+      const base = located ? url : base_url();
+      const setup: WorkerSetup = {
+        code,
+        needs,
+        place: { entry_page, mounted_at },
+        url,
+        text,
+        base,
+        is_module: options?.type === "module",
+      };
+      stops.set(worker, relay(port1));
+      worker.addEventListener("message", (event) => {
+        if (event.data !== WORKER_FAILED) return;
+        event.stopImmediatePropagation();
+        worker.dispatchEvent(new Event("error"));
+      });
+      worker.postMessage(setup, [port2]);
+      return worker;
+    },
+  );
+  patch_method(globalThis.Worker?.prototype, "terminate", function (this: Worker, native) {
+    stops.get(this)?.();
+    native();
+  });
+
+  patch_method(
+    globalThis.Worklet?.prototype,
+    "addModule",
+    async (native, script: unknown, ...rest: unknown[]) => {
+      const url = await when_ready(() => without_import_map(() => any_module_url(String(script))));
+      await native(blob_url_of(WORKLET_PRELUDE, "text/javascript"));
+      return native(url, ...rest);
+    },
+  );
+}

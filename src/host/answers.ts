@@ -1,0 +1,72 @@
+import type { Layout, Opening, Request } from "../bridge/messages.js";
+import { CartError } from "../fs/errors.js";
+import type { Manifest } from "../fs/manifest.js";
+import type { Answer } from "./bridge_server.js";
+import { extension_code } from "./extensions.js";
+import type { GameSaves } from "./game_saves.js";
+import { list_api } from "./host_api.js";
+import type { MountOptions } from "./mount_options.js";
+import type { SharedFiles } from "./shared_files.js";
+
+const weight_of = ({ files }: Layout): number => files.length * 256;
+
+/** What the host does for each of a game's requests. */
+export function answerer(
+  cartridge: { manifest: Manifest },
+  files: SharedFiles,
+  saves: GameSaves,
+  options: MountOptions,
+): (request: Request) => Promise<Answer> {
+  const { members, functions } = list_api(options.api ?? {});
+  const scripts = (options.scripts ?? []).map((script) =>
+    typeof script === "string" ? script : `(${String(script)})()`,
+  );
+
+  async function open(): Promise<Answer> {
+    const { html, bridges } = cartridge.manifest.platform;
+    const [{ records, quota, used }, layout] = await Promise.all([saves.load(), files.layout()]);
+    const asks_for_sync = bridges.some(
+      (bridge) => bridge.type === "network-proxy" && bridge.sync_access.length,
+    );
+    const value: Opening = {
+      layout,
+      html: html ?? "/index.html",
+      api: members,
+      scripts,
+      saves: records,
+      save_quota: quota,
+      cache_budget: options.cache_budget,
+      download: options.download ?? (asks_for_sync || undefined),
+      indexed_db: bridges.some(({ type }) => type === "indexeddb-proxy"),
+    };
+    return { value, weight: weight_of(layout) + used };
+  }
+
+  return async (request) => {
+    switch (request.op) {
+      case "open":
+        return open();
+      case "read": {
+        const value = await files.store(request.store).read(request.offset, request.length);
+        return { value, weight: value.length, transfer: [value.buffer] };
+      }
+      case "doubt":
+        return { value: await files.store(request.store).doubt() };
+      case "download": {
+        await files.download(options);
+        const value = await files.layout();
+        return { value, weight: weight_of(value) };
+      }
+      case "extension": {
+        const value = await extension_code(request.name);
+        return { value, weight: value.length };
+      }
+      case "commit":
+        return { value: await saves.write(request.changes) };
+      case "call":
+        if (request.call >= functions.length)
+          throw new CartError("not-found", "The host offers no such function.");
+        return { value: await functions[request.call](...request.args) };
+    }
+  };
+}

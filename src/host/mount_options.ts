@@ -1,0 +1,23 @@
+import type { TaskOptions } from "../fs/cart_fs.js";
+import type { FrameOptions } from "./frame.js";
+import type { HostApi } from "./host_api.js";
+
+/** `on_progress` follows the download of a game that needs all its files before it starts. */
+export interface MountOptions extends TaskOptions, FrameOptions {
+  /** Added to the game's `KateAPI`. Functions become asynchronous there. */
+  api?: HostApi;
+  /** Source text, or functions that use nothing around them, to run in each page before the game. */
+  scripts?: readonly (string | (() => void))[];
+  /** Whether to download everything before starting. By default the game's code decides. */
+  download?: boolean;
+  /** Bytes of memory for caching reads in the game. Default 32 MiB. */
+  cache_budget?: number;
+  /** `false` leaves the keyboard where it is, until the player clicks the game. */
+  focus?: boolean;
+  /** `false` keeps saves only until `unmount`. */
+  persist?: boolean;
+  /** What the saves are stored under. Default: the cartridge's id, which any cartridge can claim. */
+  save_key?: string;
+  /** Bytes that the saves may take. Default 50 MiB. */
+  save_quota?: number;
+}

@@ -1,0 +1,69 @@
+import type { Layout, SharedFile } from "../bridge/messages.js";
+import type { TaskOptions } from "../fs/cart_fs.js";
+import { CartError } from "../fs/errors.js";
+import { mime_of } from "../fs/mime_of.js";
+import type { Entry } from "../reading/entry.js";
+import type { Volume } from "../reading/volume.js";
+import type { ByteStore } from "../sources/byte_store.js";
+
+/** A compressed file goes by its inner extension, and Kate's packer knows fewer types than a server does. */
+function served_as({ path, mime }: Entry): string | undefined {
+  const inner = path.replace(/\.(gz|br)$/i, "");
+  return inner !== path || mime === "application/octet-stream" ? mime_of(inner) : undefined;
+}
+
+/** A volume as a game sees it. The game names stores by number, so it can name none but these. */
+export class SharedFiles {
+  readonly #volume: Volume;
+  readonly #ids = new WeakMap<Entry | ByteStore, number>();
+  #stores = new Map<number, ByteStore>();
+  #last_id = 0;
+
+  constructor(volume: Volume) {
+    this.#volume = volume;
+  }
+
+  async layout(): Promise<Layout> {
+    // Bytes in memory become a Blob, which the game can read without us.
+    for (const store of this.#in_use()) if (store.is_local && !store.blob) await store.download();
+    this.#stores = new Map(this.#in_use().map((store) => [this.#id_of(store), store]));
+    const files = this.#volume.index.files.map((entry): SharedFile => ({
+      ...entry,
+      store: this.#id_of(entry.store),
+      id: this.#id_of(entry),
+      served_as: served_as(entry),
+    }));
+    const stores: Layout["stores"] = new Map();
+    for (const [id, { size, unstable, blob }] of this.#stores) stores.set(id, { size, unstable, blob });
+    return { name: this.#volume.name, files, stores };
+  }
+
+  store(id: number): ByteStore {
+    const store = this.#stores.get(id);
+    if (!store) throw new CartError("changed", "The file was replaced or removed while it was being read.");
+    return store;
+  }
+
+  async download({ on_progress, signal }: TaskOptions): Promise<void> {
+    const stores = this.#in_use().filter((store) => !store.is_local);
+    const total = stores.reduce((sum, { size }) => sum + size, 0);
+    let done = 0;
+    for (const store of stores) {
+      await store.download({
+        signal,
+        on_progress: ({ loaded }) => on_progress?.({ loaded: done + loaded, total }),
+      });
+      done += store.size;
+    }
+  }
+
+  #in_use(): ByteStore[] {
+    return [...new Set(this.#volume.index.files.map((entry) => entry.store))];
+  }
+
+  #id_of(thing: Entry | ByteStore): number {
+    const id = this.#ids.get(thing) ?? ++this.#last_id;
+    this.#ids.set(thing, id);
+    return id;
+  }
+}
