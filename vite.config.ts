@@ -1,9 +1,10 @@
 import { defineConfig } from "vitest/config";
 import { frame_plugin } from "./build/frame_plugin.js";
+import { schema_plugin } from "./build/schema_plugin.js";
 import { script_plugin } from "./build/script_plugin.js";
 
 export default defineConfig({
-  plugins: [script_plugin(), frame_plugin()],
+  plugins: [script_plugin(), frame_plugin(), schema_plugin()],
   build: {
     target: "es2022",
     minify: false,
@@ -13,6 +14,8 @@ export default defineConfig({
         index: "src/index.ts",
         guest: "src/guest/index.ts",
         assets: "src/assets/index.ts",
+        node: "src/node/index.ts",
+        cli: "src/node/cli/main.ts",
       },
     },
     rolldownOptions: {

@@ -1,4 +1,5 @@
 import type { Bytes } from "../../fs/cart_fs.js";
+import { CartError, message_of } from "../../fs/errors.js";
 import type { Limits } from "../../fs/limits.js";
 import { entry_page, plain_manifest, type ReleaseDate } from "../../fs/manifest.js";
 import { mime_of } from "../../fs/mime_of.js";
@@ -18,7 +19,7 @@ export interface ZipOptions {
   read_file(file: StoredFile): Promise<Bytes>;
 }
 
-const FINDER_LITTER = /\/__MACOSX\/|\/\.DS_Store$/;
+export const FINDER_LITTER = /\/__MACOSX\/|\/\.DS_Store$/;
 
 /** `undefined` when the store holds no ZIP at all. */
 export async function read_zip(
@@ -41,10 +42,23 @@ export async function read_zip(
   }
   if (from_finder) compose_names(files);
 
+  const release = date_of(entries.dos_date);
+  const config = files.find((file) => file.path === "/kate.json");
+  if (config) {
+    const { apply_config } = await import("./apply_config.js").catch((cause: unknown) => {
+      throw new CartError("network", `The code for kate.json could not be loaded: ${message_of(cause)}`, {
+        cause,
+      });
+    });
+    return {
+      format: "zip",
+      signatures: [],
+      ...(await apply_config(config, files, release, options.read_file)),
+    };
+  }
   const title = options.title || name_of(wrapper) || "Untitled";
   const manifest = plain_manifest(content_id(files), title, entry_page(files.map((file) => file.path)));
-  manifest.release = date_of(entries.dos_date);
-  return { format: "zip", manifest, signatures: [], files };
+  return { format: "zip", manifest: { ...manifest, release }, signatures: [], files };
 }
 
 /** The folders around everything, down to the entry page or `kate.json`; empty when there are none. */

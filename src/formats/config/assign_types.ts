@@ -1,0 +1,42 @@
+import { mime_of } from "../../fs/mime_of.js";
+import { pacer } from "../../fs/tasks.js";
+import { matches_names, names_of } from "./glob.js";
+import type { Layout } from "./layout.js";
+import type { Problems } from "./problems.js";
+
+// About a second's work, and several times what the most files and a page of patterns come to.
+const MOST_STEPS = 2 ** 27;
+
+/** Gives each file the type of the last `mime` pattern that matches it, else that of its extension. */
+export async function assign_types(
+  files: readonly { path: string; mime: string }[],
+  rules: Layout["mime"],
+  problems: Problems,
+): Promise<void> {
+  const numbered = rules.map((rule, order) => ({ ...rule, order }));
+  const unused = new Set(numbered);
+  const by_path = new Map(numbered.map((rule) => [rule.glob.literal, rule]));
+  const wild = numbered.filter((rule) => !rule.glob.literal);
+  const meter = { steps: 0 };
+  const pace = pacer();
+  for (const file of files) {
+    file.mime = mime_of(file.path);
+    if (!rules.length) continue;
+    const names = names_of(file.path);
+    const matching = wild.filter(({ glob }) =>
+      glob.alternatives.some((each) => matches_names(each, names, meter)),
+    );
+    let path = "";
+    for (const name of ["", ...names]) {
+      const rule = by_path.get(name ? (path += `/${name}`) : "/");
+      if (rule) matching.push(rule);
+    }
+    for (const rule of matching.sort((a, b) => a.order - b.order)) {
+      file.mime = rule.type;
+      unused.delete(rule);
+    }
+    if (meter.steps > MOST_STEPS) return problems.error("mime", "Its patterns take too long to match.");
+    await pace();
+  }
+  for (const { key } of unused) problems.warn(key, "This pattern matches no file.");
+}

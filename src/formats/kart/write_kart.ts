@@ -1,0 +1,41 @@
+import type { Manifest } from "../../fs/manifest.js";
+import type { Sink, Writer } from "../writing.js";
+import { encode, u32 } from "./codec.js";
+import { kart_types, type KartEntry } from "./kart_types.js";
+
+/** An entry gives its size in 32 bits. The cartridge as a whole has no such limit. */
+export const LARGEST_KART_FILE = 0xffffffff;
+
+export interface Sha512 {
+  update(bytes: Uint8Array): unknown;
+  digest(): Uint8Array;
+}
+
+/** Writes version 6, whose index follows the content, in one pass over `count` files. */
+export function kart_writer(sink: Sink, count: number, create_sha512: () => Sha512): Writer<Manifest> {
+  const types = kart_types(6);
+  const files: KartEntry[] = [];
+  sink.write(new TextEncoder().encode("KART"));
+  sink.write(encode(u32, 6));
+  const content_offset = sink.size;
+  sink.write(encode(u32, count));
+  return {
+    async add({ path, mime, size, chunks }) {
+      sink.write(encode(u32, size));
+      const offset = sink.size;
+      const hash = create_sha512();
+      for await (const chunk of chunks) {
+        hash.update(chunk);
+        sink.write(chunk);
+      }
+      files.push({ path, mime, size, offset, checksum: hash.digest() });
+    },
+    finish(manifest) {
+      const content = { offset: content_offset, size: sink.size - content_offset };
+      const index = encode(types.metadata, { manifest, files, signatures: [] });
+      const metadata = { offset: sink.size, size: index.length };
+      sink.write(index);
+      sink.write(encode(types.header, { minimum: { major: 0, minor: 25, patch: 0 }, metadata, content }));
+    },
+  };
+}

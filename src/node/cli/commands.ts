@@ -1,0 +1,19 @@
+import { cat_command } from "./cat.js";
+import type { Command } from "./command.js";
+import { extract_command } from "./extract.js";
+import { info_command } from "./info.js";
+import { init_command } from "./init.js";
+import { ls_command } from "./ls.js";
+import { pack_command } from "./pack.js";
+import { verify_command } from "./verify.js";
+
+/** In the order of the help. */
+export const COMMANDS: Record<string, Command> = {
+  init: init_command,
+  pack: pack_command,
+  info: info_command,
+  ls: ls_command,
+  cat: cat_command,
+  verify: verify_command,
+  extract: extract_command,
+};

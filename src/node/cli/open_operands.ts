@@ -1,0 +1,47 @@
+import { volume_of } from "../../cartridge/host_fs.js";
+import type { FileStat } from "../../fs/cart_fs.js";
+import { quote } from "../../fs/errors.js";
+import { DEFAULT_LIMITS } from "../../fs/limits.js";
+import { PART_SUFFIX } from "../disk/parts.js";
+import { open_file, type DiskCartridge } from "../open_file.js";
+import { UsageError } from "./command.js";
+
+/** The options of every command that opens a cartridge. */
+export const OPEN_OPTIONS = {
+  "no-limits": { help: "Open a cartridge that you trust, however large it claims to be" },
+  "name-encoding": { value: "label", help: "The encoding of a ZIP's names, such as shift_jis" },
+};
+
+const NO_LIMITS = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, Infinity]));
+
+/**
+ * Opens the first operand, with any parts that follow it, as a shell expands `game.kart.*`.
+ * Gives the operands that are left, and refuses more than `most_left`.
+ */
+export async function open_operands(
+  operands: string[],
+  options: { "no-limits"?: boolean; "name-encoding"?: string },
+  most_left = 0,
+): Promise<[DiskCartridge, string[]]> {
+  const stem_of = (path: string): string => path.replace(PART_SUFFIX, "");
+  const is_part = (path: string): boolean => PART_SUFFIX.test(path) && stem_of(path) === stem_of(operands[0]);
+  const end = operands.findIndex((path, i) => i && !is_part(path));
+  // Where nothing else may follow, parts may have any names.
+  const count = end < 0 || !most_left ? operands.length : end;
+  const rest = operands.slice(count);
+  if (rest.length > most_left) throw new UsageError(`${quote(rest[most_left])} is one argument too many.`);
+  const limits = options["no-limits"] ? NO_LIMITS : undefined;
+  return [
+    await open_file(operands.slice(0, count), { limits, name_encoding: options["name-encoding"] }),
+    rest,
+  ];
+}
+
+/** Every file with its stored name. Its `path` differs where a `%` has to be escaped to read it. */
+export function stored_files(cartridge: DiskCartridge): (FileStat & { stored: string })[] {
+  const index = volume_of(cartridge)?.index;
+  return index?.files.map((entry) => ({ ...index.stat(entry), stored: entry.path })) ?? [];
+}
+
+export const total_size = (files: readonly FileStat[]): number =>
+  files.reduce((sum, { size }) => sum + size, 0);

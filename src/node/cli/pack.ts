@@ -1,0 +1,65 @@
+import { relative } from "node:path";
+import { quote } from "../../fs/errors.js";
+import { is_inside } from "../disk/folder_tree.js";
+import { pack, type PackResult } from "../pack/pack.js";
+import { command, JSON_OPTION, UsageError } from "./command.js";
+import { total_size } from "./open_operands.js";
+import {
+  count_of,
+  format_size,
+  indent,
+  interruption,
+  print,
+  print_error,
+  print_json,
+  progress_bar,
+  table,
+} from "./terminal.js";
+
+function parse_size(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(|[kmg]i?)b?$/i.exec(text.trim()) ?? [];
+  const bytes = Math.floor(Number(amount) * 1024 ** (unit ? "kmg".indexOf(unit[0].toLowerCase()) + 1 : 0));
+  // A bare "25" is surely meant as megabytes, and would make millions of files.
+  if (bytes >= 1024 || (bytes >= 1 && /b$/i.test(text))) return bytes;
+  throw new UsageError(`--max-size: ${quote(text)} is not a size such as 25MB, 500KB or 1.5GB.`);
+}
+
+function summary_of({ outputs, size, files, manifest }: PackResult): string[] {
+  const names = outputs.map((path) => (is_inside(".", path) ? relative(".", path) : path));
+  const where = names.length > 1 ? `${names.length} parts, ${names[0]} to ${names.at(-1)}` : names[0];
+  const largest = files.toSorted((a, b) => b.size - a.size).slice(0, 5);
+  return [
+    `Packed ${manifest.id} ${manifest.version.major}.${manifest.version.minor} into ${where}`,
+    `${count_of(files.length, "file")} of ${format_size(total_size(files))}, ${format_size(size)} packed. The largest:`,
+    ...indent(
+      table(
+        largest.map((file) => [format_size(file.size), file.path]),
+        "padStart",
+      ),
+    ),
+  ];
+}
+
+export const pack_command = command({
+  summary: "Pack a game into a .kart or a .zip",
+  operands: "[kate.json or folder]",
+  count: [0, 1],
+  options: {
+    output: { short: "o", value: "file", help: "A .kart or a .zip. Default: the id's name plus .kart" },
+    "max-size": { value: "size", help: "Write numbered parts of at most this size (1 KB is 1,024 bytes)" },
+    ...JSON_OPTION,
+  },
+  examples: ["pack --output game.kart", "pack my-game -o game.zip", "pack -o site/game.kart --max-size 25MB"],
+  async run([input], { output, json, "max-size": size }) {
+    const max_size = size === undefined ? undefined : parse_size(size);
+    const result = await pack(input, {
+      output,
+      max_size,
+      on_progress: progress_bar("Packing"),
+      signal: interruption(),
+    });
+    print_error(result.warnings.map(({ message }) => `warning: ${message}`));
+    if (json) print_json(result);
+    else print(summary_of(result));
+  },
+});

@@ -1,0 +1,105 @@
+import { createHash } from "node:crypto";
+import { realpathSync, statSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { volume_of } from "../../cartridge/host_fs.js";
+import { open_cartridge, type Cartridge, type OpenOptions } from "../../cartridge/open_cartridge.js";
+import { quote } from "../../fs/errors.js";
+import { entry_page, plain_manifest, type Manifest } from "../../fs/manifest.js";
+import { mime_of } from "../../fs/mime_of.js";
+import type { ParsedConfig } from "../../formats/config/parse_config.js";
+import { Problems } from "../../formats/config/problems.js";
+import type { Entry } from "../../reading/entry.js";
+import { BlockCache } from "../../sources/block_cache.js";
+import { ByteStore } from "../../sources/byte_store.js";
+import { on_disk } from "./disk_error.js";
+import { disk_file, file_source, type DiskFile } from "./disk_file.js";
+import { FolderTree } from "./folder_tree.js";
+import type { Place } from "./locate.js";
+import { read_config, real_path_of, scan_project } from "./project.js";
+import { EVERYTHING, select_files, type GameFile } from "./select_files.js";
+
+/** What a place on disk held at one moment. */
+export interface Snapshot {
+  manifest: Manifest;
+  /** By path. A file whose `revision` is the same has the same content. */
+  files: Map<string, { entry: Entry; revision: string }>;
+  archive?: { cartridge: Cartridge; revision: string };
+  /** The last `kate.json` that was sound. */
+  config?: Required<ParsedConfig>;
+  /** What is wrong with it. The files are still as good as could be had. */
+  error?: Error;
+}
+
+/** Takes snapshots that share whatever has not changed. */
+export function snapshot_taker(
+  options: OpenOptions,
+  on_folder?: (real_path: string) => void,
+): (place: Place, previous?: Snapshot) => Promise<Snapshot> {
+  const cache = new BlockCache(options.cache_budget);
+  const revision_of = ({ stamp, touched }: DiskFile): string => `${stamp} ${touched}`;
+
+  function entries_of(files: GameFile[], previous?: Snapshot): Snapshot["files"] {
+    return new Map(
+      files.map((file) => {
+        const { path, mime, size } = file;
+        const revision = `${revision_of(file)} ${mime} ${file.real_path}`;
+        const known = previous?.files.get(path);
+        if (known?.revision === revision) return [path, known];
+        const store = new ByteStore(file_source(file), cache);
+        return [path, { revision, entry: { path, mime, size, offset: 0, store } }];
+      }),
+    );
+  }
+
+  async function of_config(path: string, previous?: Snapshot): Promise<Snapshot> {
+    const problems = new Problems();
+    on_folder?.(dirname(real_path_of(path)));
+    const { manifest, layout } = await read_config(path, problems);
+    const config = manifest && layout && !problems.failed ? { manifest, layout } : previous?.config;
+    const scanned = config?.layout ?? layout;
+    const files = scanned ? await scan_project(path, scanned, { on_folder }, problems) : [];
+    const error = problems.failed ? problems.to_error(path) : undefined;
+    if (!config) throw error;
+    const id = options.id ?? config.manifest.id;
+    return { manifest: { ...config.manifest, id }, files: entries_of(files, previous), config, error };
+  }
+
+  function of_folder(path: string, previous?: Snapshot): Snapshot {
+    const root = on_disk(`Cannot open ${quote(path)}`, () => realpathSync(path));
+    const tree = new FolderTree(root, root, on_folder);
+    // With no kate.json to find fault with, a link that leaves the folder is just left out.
+    const files = select_files(tree, { patterns: [EVERYTHING], named: [] }, new Problems());
+    for (const file of files) file.mime = mime_of(file.path);
+    const html = entry_page(files.map((file) => file.path));
+    const manifest = plain_manifest(options.id ?? folder_id(root), options.title ?? basename(root), html);
+    return { manifest, files: entries_of(files, previous) };
+  }
+
+  async function of_archive(path: string, paths: string[], previous?: Snapshot): Promise<Snapshot> {
+    const parts = paths.map((part) => {
+      on_folder?.(dirname(real_path_of(part)));
+      return on_disk(`Cannot open ${quote(part)}`, () => disk_file(realpathSync(part), statSync(part)));
+    });
+    const revision = parts.map(revision_of).join();
+    if (previous?.archive?.revision === revision) return previous;
+    const title = options.title ?? basename(path).replace(/\.zip\b.*/i, "");
+    const cartridge = await open_cartridge(parts.map(file_source), { ...options, title });
+    const files: Snapshot["files"] = new Map();
+    for (const entry of volume_of(cartridge)?.index.files ?? []) {
+      const { checksum = revision, size, mime } = entry;
+      const sum = typeof checksum === "object" ? Buffer.from(checksum.digest).toString("base64") : checksum;
+      files.set(entry.path, { entry, revision: `${sum} ${size} ${mime}` });
+    }
+    return { manifest: cartridge.manifest, files, archive: { cartridge, revision } };
+  }
+
+  return async (place, previous) => {
+    if (place.kind === "archive") return of_archive(place.path, place.parts, previous);
+    return (place.kind === "config" ? of_config : of_folder)(place.path, previous);
+  };
+}
+
+/** From where the folder is, so that saves outlast edits and two folders named `dist` do not share them. */
+function folder_id(root: string): string {
+  return `folder/${createHash("sha256").update(root).digest("hex").slice(0, 24)}`;
+}

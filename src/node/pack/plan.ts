@@ -1,0 +1,93 @@
+import { resolve } from "node:path";
+import { CartError, quote } from "../../fs/errors.js";
+import type { Manifest } from "../../fs/manifest.js";
+import type { NamedPath } from "../../formats/config/layout.js";
+import type { Problems } from "../../formats/config/problems.js";
+import { read_start } from "../disk/disk_file.js";
+import { locate } from "../disk/locate.js";
+import { read_config, real_path_of, scan_project } from "../disk/project.js";
+import type { GameFile } from "../disk/select_files.js";
+import { open_file } from "../open_file.js";
+import { check_files, type OutputFormat } from "./check_files.js";
+import { check_picture, PNG_HEAD_SIZE } from "./check_picture.js";
+import { check_replaceable, is_output } from "./output_files.js";
+
+/** All that is settled before a byte is written. */
+export interface Plan {
+  config_path: string;
+  output: string;
+  format: OutputFormat;
+  manifest: Manifest;
+  files: GameFile[];
+  named: NamedPath[];
+}
+
+function find_config(input: string): string {
+  const { kind, path } = locate(input);
+  if (kind === "config") return path;
+  throw kind === "folder"
+    ? new CartError(
+        "invalid-config",
+        `There is no kate.json in ${quote(resolve(path))}. "cart-fs init" writes one.`,
+      )
+    : new CartError("invalid-config", `${quote(path)} is neither a kate.json nor a folder.`);
+}
+
+/** Whether a file that the patterns match is the game's own, as Ren'Py's `game.zip` is, and no earlier output. */
+async function belongs_to_game(output: string): Promise<boolean> {
+  if (/\.kart$/i.test(output)) return false;
+  const earlier = await open_file(output).catch(() => undefined);
+  const is_packed =
+    earlier?.format !== "zip" || !earlier.manifest.id.startsWith("zip/") || earlier.exists("/kate.json");
+  earlier?.close();
+  return earlier ? !is_packed : !/\.zip$/i.test(output);
+}
+
+/** With `is_transformed`, names and contents are not final, and checking them is left to the caller. */
+export async function plan(
+  input: string,
+  wanted_output: string | undefined,
+  is_transformed: boolean,
+  problems: Problems,
+): Promise<Plan> {
+  const config_path = find_config(input);
+  const { manifest, layout } = await read_config(config_path, problems);
+  if (!layout) throw problems.to_error(config_path);
+  const name = wanted_output ?? `${manifest?.id.split("/")[1]}.kart`;
+  const format = /\.zip$/i.test(name) ? "zip" : "kart-v6";
+  check_replaceable(name);
+  const output = real_path_of(resolve(name));
+
+  let is_matched = output === real_path_of(config_path);
+  const is_excluded = (path: string): boolean => {
+    is_matched ||= path === output;
+    return is_output(output, path);
+  };
+  const files = await scan_project(
+    config_path,
+    layout,
+    { is_excluded, may_appear: is_transformed },
+    problems,
+  );
+  if (output === real_path_of(config_path) || (is_matched && (await belongs_to_game(output))))
+    problems.error(
+      "",
+      `The output ${quote(name)} would replace one of the game's files. Choose another name.`,
+    );
+  if (manifest?.platform.html === null && format !== "zip")
+    problems.error("platform.html", "A .kart needs an entry page. Only a .zip can do without.");
+  if (manifest?.metadata.classification.rating === "unknown")
+    problems.warn(
+      "metadata.classification.rating",
+      'There is no rating, so consoles treat the game as "explicit".',
+    );
+  if (!is_transformed) {
+    check_files(files, format, problems);
+    for (const named of layout.named) {
+      const file = files.find(({ path }) => path.normalize() === named.path.normalize());
+      if (file) check_picture(named, () => read_start(file, PNG_HEAD_SIZE), problems);
+    }
+  }
+  if (!manifest || problems.failed) throw problems.to_error(config_path);
+  return { config_path, output, format, manifest, files, named: layout.named };
+}
