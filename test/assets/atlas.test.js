@@ -89,7 +89,16 @@ on_both_sides("atlases", (run) => {
   });
 
   test("a reference finds the very file that it names", async () => {
-    const names = ["a b.png", "a%20b.png", "100%.png", "a#1?.png", "..\\up.png", "/up.png", "c%20d.png?v=2"];
+    const names = [
+      "a b.png",
+      "a%20b.png",
+      "100%.png",
+      "a#1?.png",
+      "..\\up.png",
+      "/up.png",
+      "c%20d.png?v=2",
+      "C:\\art\\100%.png",
+    ];
     const embedded = `data:image/png;base64,${png(["k"]).toString("base64")}`;
     const atlas = { textures: [...names, embedded].map((image) => ({ image, frames: [] })) };
     const files = {
@@ -106,7 +115,7 @@ on_both_sides("atlases", (run) => {
     const colours = await run(files, async ({ fs, read_atlas, look }) =>
       (await read_atlas(fs.at("/x%2520y"), "a.json")).pages.map(({ image }) => look(image)).join(""),
     );
-    expect(colours).toBe("rgbcmmyk");
+    expect(colours).toBe("rgbcmmybk");
   });
 
   test("a frame may have any name", async () => {

@@ -152,6 +152,11 @@ on_both_sides("LDtk projects", (run) => {
     expect(worlds).toMatchObject([{ world_layout: "Free", levels: [{ identifier: "Only", loaded: true }] }]);
   });
 
+  test("whichever value of a level is spoiled, the only error is a CartError", async () => {
+    const kinds = await run(FILES, ({ read_ldtk, spoil }) => spoil(read_ldtk, "/w/a.ldtk", "/w/a/Sky.ldtkl"));
+    expect(kinds).toEqual(["CartError"]);
+  });
+
   const sky = (...layerInstances) => ({ "/w/a/Sky.ldtkl": level("Sky", { layerInstances }) });
   test.each([
     [/^corrupt: "\/w\/a.ldtk" .*"defs" is missing/, { "/w/a.ldtk": {} }],

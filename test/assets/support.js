@@ -68,11 +68,35 @@ async function call(test, assets, fs, colours, input) {
       () => "no error",
       (error) => `${error instanceof assets.CartError ? error.code : error.name}: ${error.message}`,
     );
+  // Spoils each value of a JSON file in turn, and gives the kinds of error that loading `path` then ends in.
+  const spoil = async (read, path, spoiled = path) => {
+    const root = await fs.read_json(spoiled);
+    const spoiled_fs = {
+      stat: fs.stat,
+      read_file: async (name) =>
+        name === spoiled ? { bytes: new TextEncoder().encode(JSON.stringify(root)) } : fs.read_file(name),
+      read_json: async (name) => (name === spoiled ? root : fs.read_json(name)),
+    };
+    const kinds = new Set();
+    async function visit(parent) {
+      for (const [key, value] of Object.entries(parent)) {
+        for (parent[key] of [null, "x", -1, 4e9, [], { toString: 1 }])
+          await read(spoiled_fs, path).catch((error) => kinds.add(error.name));
+        parent[key] = value;
+        if (value && typeof value === "object") await visit(value);
+      }
+    }
+    await visit(root);
+    return [...kinds];
+  };
   const plain = (_, value) => {
     if (value instanceof ImageBitmap) return `${value.width}x${value.height}`;
     return ArrayBuffer.isView(value) ? [...value] : value;
   };
-  return JSON.stringify((await test({ ...assets, fs, letters, paint, look, failure, input })) ?? null, plain);
+  return JSON.stringify(
+    (await test({ ...assets, fs, letters, paint, look, failure, spoil, input })) ?? null,
+    plain,
+  );
 }
 
 /**

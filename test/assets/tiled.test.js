@@ -223,6 +223,23 @@ on_both_sides("Tiled maps", (run) => {
     ]);
   });
 
+  test("whichever value of a map is spoiled, the only error is a CartError", async () => {
+    const tiles = [{ id: 0, animation: [{ tileid: 1, duration: 1 }] }];
+    const properties = [{ name: "a", type: "list", value: [{ type: "class", value: { b: [1] } }] }];
+    const map = {
+      ...SIZE,
+      tilesets: [{ firstgid: 1, ...SIZE, image: "tiles/a.png", transparentcolor: "#ff00ff", tiles }],
+      layers: [
+        { type: "tilelayer", chunks: [{ x: 0, y: 0, ...SIZE, data: IDS }] },
+        { type: "objectgroup", objects: [{ gid: 1, polygon: [{ x: 0, y: 0 }], text: {}, properties }] },
+      ],
+    };
+    const kinds = await run({ ...SHEET, "/a.tmj": map }, ({ read_tiled_map, spoil }) =>
+      spoil(read_tiled_map, "/a.tmj"),
+    );
+    expect(kinds).toEqual(["CartError"]);
+  });
+
   const nested = `${"<group>".repeat(400)}${"</group>".repeat(400)}`;
   const external = (tileset) => ({ "/tiles/a.tsx": tileset });
   test.each([

@@ -1,6 +1,6 @@
 import type { Bytes, CartFS } from "../../fs/cart_fs.js";
 import { CartError, quote, type CartErrorCode } from "../../fs/errors.js";
-import { decode_path, folder_of, normalise_path } from "../../fs/paths.js";
+import { decode_path, folder_of, name_of, normalise_path } from "../../fs/paths.js";
 import { abortable } from "../../fs/tasks.js";
 
 /** What one call may decode, over all the files that it reads. Past one of these, it fails with `limit`. */
@@ -47,9 +47,9 @@ export async function load_asset<Asset>(
   return abortable(loader({ load, path: fs.stat(path)?.path ?? path }), signal);
 }
 
-function trail_of({ referrer }: AssetFile): string {
-  if (!referrer) return "";
-  return ` It is named by ${quote(referrer.field)} of ${quote(referrer.file.path)}.${trail_of(referrer.file)}`;
+function trail_of({ referrer }: AssetFile, most = 4): string {
+  if (!referrer || !most) return "";
+  return ` It is named by ${quote(referrer.field)} of ${quote(referrer.file.path)}.${trail_of(referrer.file, most - 1)}`;
 }
 
 /** `problem` continues a sentence that starts with the file's name. */
@@ -97,7 +97,11 @@ export function resolve_reference({ load: { fs }, path }: AssetFile, reference: 
   const request = (name: string): string =>
     escape_path(normalise_path(name.startsWith("/") ? name : folder_of(stored) + name));
   const name = reference.replaceAll("\\", "/");
-  // Editors write plain file names, but tools made for the web may write a URL.
-  const found = fs.stat(request(name)) ?? fs.stat(request(decode_path(name.replace(/[?#].*/s, ""))));
+  const found =
+    fs.stat(request(name)) ??
+    // Tools made for the web may write a URL.
+    fs.stat(request(decode_path(name.replace(/[?#].*/s, "")))) ??
+    // Aseprite may write where the file was on its author's disk.
+    (/^([a-z]:)?\//i.test(name) ? fs.stat(request(name_of(name))) : undefined);
   return found?.path ?? request(name);
 }

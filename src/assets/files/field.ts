@@ -70,7 +70,7 @@ export class Field {
   }
 
   number(fallback?: number): number {
-    const value = this.value ?? fallback;
+    const value = this.value === "" ? fallback : (this.value ?? fallback);
     const number = typeof value === "string" && value.trim() ? Number(value) : value;
     if (!Number.isFinite(number)) throw this.expected("a number");
     return number as number;
@@ -91,7 +91,7 @@ export class Field {
   }
 
   flag(fallback = false): boolean {
-    const value = this.value ?? fallback;
+    const value = this.value === "" ? fallback : (this.value ?? fallback);
     const text = typeof value === "object" ? "" : String(value);
     if (!/^(true|false|0|1)$/.test(text)) throw this.expected("true or false");
     return text === "true" || text === "1";

@@ -1,3 +1,4 @@
+import type { AssetFile } from "../files/asset_file.js";
 import { fields_of, type Field } from "../files/field.js";
 import type { Point } from "../images/slice.js";
 import { class_of, properties_of } from "./properties.js";
@@ -6,7 +7,7 @@ import type { TiledObject, TiledText } from "./types.js";
 
 /** What the objects of one map share. */
 export interface ObjectScope {
-  templates: Map<string, TiledObject>;
+  templates: Map<string, Promise<TiledObject>>;
   /** Turns the id of a template's tile into the map's. Collision shapes have no tiles, and so none of this. */
   map_gid?: (gid: Field, tileset: Field) => Promise<number>;
 }
@@ -57,17 +58,13 @@ function object_of(raw: Field, base?: TiledObject): TiledObject {
   };
 }
 
-async function read_template(name: Field, { templates, map_gid }: ObjectScope): Promise<TiledObject> {
-  const file = name.reference();
-  const known = templates.get(file.path);
-  if (known) return known;
+async function read_template(file: AssetFile, { map_gid }: ObjectScope): Promise<TiledObject> {
   const document = await read_document(file, "template");
   const raw = document.at("object");
   if (!raw.optional) throw raw.expected("an object");
   if (raw.at("template").optional) throw raw.at("template").error("names a template within a template");
   const template = { ...object_of(raw), template: file.path };
   if (template.gid) template.gid = await map_gid?.(raw.at("gid"), document.at("tileset"));
-  templates.set(file.path, template);
   return template;
 }
 
@@ -75,8 +72,9 @@ async function read_template(name: Field, { templates, map_gid }: ObjectScope): 
 export async function read_objects(layer: Field, scope: ObjectScope): Promise<TiledObject[]> {
   const objects: TiledObject[] = [];
   for (const raw of layer.at("objects").items()) {
-    const template = raw.at("template").optional;
-    objects.push(object_of(raw, template && (await read_template(template, scope))));
+    const file = raw.at("template").optional?.reference();
+    if (file && !scope.templates.has(file.path)) scope.templates.set(file.path, read_template(file, scope));
+    objects.push(object_of(raw, file && (await scope.templates.get(file.path))));
   }
   return objects;
 }
