@@ -47,6 +47,9 @@ export function png(rows, size = [rows[0].length, rows.length]) {
   ]);
 }
 
+const GAME_PAGE = `<!doctype html><script type="module">
+import * as assets from "./lib/assets.js"; window.assets = assets;</script>`;
+
 /** Runs in the browser: a test's function gets the loaders, `fs` and these helpers. */
 async function call(test, assets, fs, colours, input) {
   const letters = ({ data, width, height }) => {
@@ -119,16 +122,16 @@ export function on_both_sides(title, body) {
           path,
           typeof file === "string" || ArrayBuffer.isView(file) ? file : JSON.stringify(file),
         ]);
-        const all = [["/index.html", "<!doctype html>"], ...(side === "game" ? built : []), ...own];
+        const all = [["/index.html", GAME_PAGE], ...(side === "game" ? built : []), ...own];
         const url = context.server.put(zip_of(Object.fromEntries(all), 0));
         const code = (assets, fs) =>
-          `(${call})(${test}, await import("${assets}"), ${fs}, ${JSON.stringify(COLOURS)}, ${JSON.stringify(input)})`;
-        const in_game = JSON.stringify(`return ${code("/lib/assets.js", "KateAPI.cart_fs")}`);
+          `(${call})(${test}, ${assets}, ${fs}, ${JSON.stringify(COLOURS)}, ${JSON.stringify(input)})`;
+        const in_game = JSON.stringify(`return ${code("assets", "KateAPI.cart_fs")}`);
         page ??= await open_host(context.browser, context.server.url);
         const result = await page.evaluate(`(async () => {
           await window.game?.unmount();
           const cartridge = await cart.open_cartridge("${url}");
-          return ${side === "host" ? code("/dist/assets.js", "cartridge") : `in_game(cartridge, ${in_game})`};
+          return ${side === "host" ? code('await import("/dist/assets.js")', "cartridge") : `in_game(cartridge, ${in_game})`};
         })()`);
         return JSON.parse(result);
       }, context);
