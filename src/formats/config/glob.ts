@@ -72,12 +72,9 @@ export function compile_glob(pattern: string): Glob | undefined {
   return { alternatives, literal, weight: literal ? 0 : texts.join().length };
 }
 
-/** A pattern for this one path. */
+/** A pattern for this one path. It keeps its slash where it would look like a skip or a drive. */
 export function escape_glob(path: string): string {
-  return path
-    .replace(/[*?[{]|@(?=\()/g, "[$&]")
-    .replace(/^\/(?=!|[a-z]:\/)/i, "/./")
-    .slice(1);
+  return path.replace(/[*?[{]|@(?=\()/g, "[$&]").replace(/^\/(?!!|[a-z]:\/)/i, "");
 }
 
 /** Wildcard matching that never goes back further than the last star. */

@@ -7,7 +7,7 @@ import { read_jsonc } from "./read_jsonc.js";
 import { config_schema } from "./schema.js";
 import { to_manifest } from "./to_manifest.js";
 
-export const LARGEST_CONFIG = 2 ** 20;
+const LARGEST_CONFIG = 2 ** 20;
 
 export interface ParsedConfig {
   /** Absent when the file breaks the schema. */

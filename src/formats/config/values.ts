@@ -69,7 +69,9 @@ export function by_type<const Options extends v.VariantOptions<"type">>(
   });
   return v.variant("type", options, (issue: { input: unknown; path?: unknown }) => {
     if (issue.input === undefined) return `This key is required, but missing. Allowed: ${types.join(", ")}.`;
-    return not_among(issue.path ? what : 'an object with a "type"', types)(issue);
+    if (issue.path) return not_among(what, types)(issue);
+    const example = types.find((type) => type === issue.input) ?? types[0];
+    return is_not(`an object such as { "type": "${example}" }`)(issue);
   });
 }
 

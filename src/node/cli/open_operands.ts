@@ -29,6 +29,8 @@ export async function open_operands(
   // Where nothing else may follow, parts may have any names.
   const count = end < 0 || !most_left ? operands.length : end;
   const rest = operands.slice(count);
+  if (operands.slice(1, count).some((path) => /\.(kart|zip)$/i.test(path)))
+    throw new UsageError("Name one cartridge at a time.");
   if (rest.length > most_left) throw new UsageError(`${quote(rest[most_left])} is one argument too many.`);
   const limits = options["no-limits"] ? NO_LIMITS : undefined;
   return [

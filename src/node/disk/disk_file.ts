@@ -19,7 +19,7 @@ const FOR_READING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
 const LARGEST_READ = 2 ** 30;
 const with_descriptor = limiter(16);
 
-const stamp_of = (stats: Stats): string => `${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeMs}`;
+const stamp_of = (stats: Stats): string => `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
 
 export function disk_file(real_path: string, stats: Stats): DiskFile {
   return { real_path, size: stats.size, stamp: stamp_of(stats), touched: stats.ctimeMs };

@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
 import type { Manifest } from "../../fs/manifest.js";
@@ -25,12 +26,11 @@ export interface Plan {
 function find_config(input: string): string {
   const { kind, path } = locate(input);
   if (kind === "config") return path;
-  throw kind === "folder"
-    ? new CartError(
-        "invalid-config",
-        `There is no kate.json in ${quote(resolve(path))}. "cart-fs init" writes one.`,
-      )
-    : new CartError("invalid-config", `${quote(path)} is neither a kate.json nor a folder.`);
+  if (kind === "archive")
+    throw new CartError("invalid-config", `${quote(path)} is neither a kate.json nor a folder.`);
+  const near = readdirSync(path).find((name) => /^kate\.json/i.test(name));
+  const remedy = near ? `Rename ${quote(near)} to that.` : '"cart-fs init" writes one.';
+  throw new CartError("invalid-config", `There is no kate.json in ${quote(resolve(path))}. ${remedy}`);
 }
 
 /** Whether a file that the patterns match is the game's own, as Ren'Py's `game.zip` is, and no earlier output. */
@@ -41,6 +41,22 @@ async function belongs_to_game(output: string): Promise<boolean> {
     earlier?.format !== "zip" || !earlier.manifest.id.startsWith("zip/") || earlier.exists("/kate.json");
   earlier?.close();
   return earlier ? !is_packed : !/\.zip$/i.test(output);
+}
+
+function check_metadata({ classification, accessibility }: Manifest["metadata"], problems: Problems): void {
+  if (classification.rating === "unknown")
+    problems.warn(
+      "metadata.classification.rating",
+      'There is no rating, so consoles treat the game as "explicit".',
+    );
+  accessibility.languages.forEach(({ iso_code }, i) => {
+    // A country's code in place of its language's, as in "jp", has the right shape.
+    if (!new Intl.DisplayNames("en", { type: "language", fallback: "none" }).of(iso_code.slice(0, 2)))
+      problems.warn(
+        `metadata.accessibility.languages[${i}].iso_code`,
+        `${quote(iso_code)} is no known language.`,
+      );
+  });
 }
 
 /** With `is_transformed`, names and contents are not final, and checking them is left to the caller. */
@@ -72,15 +88,11 @@ export async function plan(
   if (output === real_path_of(config_path) || (is_matched && (await belongs_to_game(output))))
     problems.error(
       "",
-      `The output ${quote(name)} would replace one of the game's files. Choose another name.`,
+      `The output ${quote(name)} would replace one of the game's files. Choose another name, or delete that file.`,
     );
   if (manifest?.platform.html === null && format !== "zip")
     problems.error("platform.html", "A .kart needs an entry page. Only a .zip can do without.");
-  if (manifest?.metadata.classification.rating === "unknown")
-    problems.warn(
-      "metadata.classification.rating",
-      'There is no rating, so consoles treat the game as "explicit".',
-    );
+  if (manifest) check_metadata(manifest.metadata, problems);
   if (!is_transformed) {
     check_files(files, format, problems);
     for (const named of layout.named) {

@@ -14,11 +14,13 @@ export interface Transformed {
   path?: string;
   mime?: string;
   data?: Uint8Array | string;
+  /** Another name for `data`, as in `read_file`. */
+  bytes?: Uint8Array | string;
 }
 
 /** Sees each file in turn. `data` is read only when it is used, so a file that is left alone still streams. */
 export type Transform = (
-  file: FileStat & { readonly data: Uint8Array },
+  file: FileStat & { readonly data: Uint8Array; readonly bytes: Uint8Array },
 ) => Transformed | undefined | void | Promise<Transformed | undefined | void>;
 
 /** A file as it is packed: from `data` when it has that, else from the disk. */
@@ -29,12 +31,14 @@ export async function apply_transform(file: GameFile, transform: Transform): Pro
     new CartError("invalid-config", `The transform of ${quote(file.path)} ${text}`, { cause });
   let loaded: Uint8Array | undefined;
   // Not enumerable, so that `{ ...file, path }` reads nothing.
-  const given = Object.defineProperty({ path: file.path, mime: file.mime, size: file.size }, "data", {
+  const content = {
     get: () => (loaded ??= Buffer.from(read_start(file).buffer)),
-    set(bytes: Uint8Array) {
+    set(bytes: Uint8Array): void {
       loaded = bytes;
     },
-  }) as Parameters<Transform>[0];
+  };
+  const stat = { path: file.path, mime: file.mime, size: file.size };
+  const given = Object.defineProperties(stat, { data: content, bytes: content }) as Parameters<Transform>[0];
 
   let result: Transformed;
   try {
@@ -50,8 +54,8 @@ export async function apply_transform(file: GameFile, transform: Transform): Pro
   const path = normalise_path(name);
   const mime = result.mime ?? (mime_of(path) === mime_of(file.path) ? file.mime : mime_of(path));
   if (!v.is(media_type, mime)) throw refuse(`gave ${quote(String(mime))}, which is no media type.`);
-  const content = result === given ? loaded : (result.data ?? loaded);
-  const data = typeof content === "string" ? Buffer.from(content) : content;
+  const made = result === given ? loaded : (result.data ?? result.bytes ?? loaded);
+  const data = typeof made === "string" ? Buffer.from(made) : made;
   if (data !== undefined && !isUint8Array(data)) throw refuse("gave data that is neither bytes nor text.");
   return { ...file, path, mime, data, size: data?.length ?? file.size };
 }

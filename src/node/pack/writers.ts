@@ -3,7 +3,8 @@ import { constants, crc32, deflateRawSync } from "node:zlib";
 import type { FileStat } from "../../fs/cart_fs.js";
 import { CartError } from "../../fs/errors.js";
 import type { Manifest } from "../../fs/manifest.js";
-import { LARGEST_CONFIG } from "../../formats/config/parse_config.js";
+import { parse_config } from "../../formats/config/parse_config.js";
+import { Problems } from "../../formats/config/problems.js";
 import { INNER_ROOT, is_config_path, write_config } from "../../formats/config/write_config.js";
 import { kart_writer } from "../../formats/kart/write_kart.js";
 import type { IncomingFile, Sink } from "../../formats/writing.js";
@@ -33,11 +34,10 @@ function zip_with_config(sink: Sink, { release }: Manifest, planned: readonly Fi
     },
     async finish(manifest, files) {
       const config = Buffer.from(write_config(manifest, files, root));
-      if (config.length > LARGEST_CONFIG)
-        throw new CartError(
-          "limit",
-          "Too many dot files or single types for a ZIP's kate.json. Pack a .kart.",
-        );
+      // Thousands of dot files or single types can outgrow what a reader takes.
+      const problems = new Problems();
+      await parse_config({ size: config.length, read: () => config }, () => release, problems);
+      if (problems.failed) throw problems.to_error("The kate.json for this ZIP");
       await zip.add({ path: "/kate.json", mime: "application/json", size: config.length, chunks: [config] });
       zip.finish();
     },
