@@ -16,6 +16,7 @@ export default defineConfig({
         assets: "src/assets/index.ts",
         node: "src/node/index.ts",
         cli: "src/node/cli/main.ts",
+        vite: "src/node/vite/index.ts",
       },
     },
     rolldownOptions: {

@@ -1,0 +1,26 @@
+import { createHash, randomUUID } from "node:crypto";
+import { volume_of } from "../../cartridge/host_fs.js";
+import type { CartFS, FileStat } from "../../fs/cart_fs.js";
+import { resolve_path } from "../../fs/paths.js";
+import type { Entry } from "../../reading/entry.js";
+
+const LARGEST_HASHED = 2 ** 20;
+/** A file that changes gets a new entry. */
+const known = new WeakMap<Entry, string>();
+
+const tag_of = (content: Uint8Array | string): string =>
+  `"${createHash("sha256").update(content).digest("base64url").slice(0, 27)}"`;
+
+/**
+ * A strong tag. It comes from the content or its checksum where that is cheap, so that it outlasts the
+ * process. A large file of a `CartFS` that is not ours has none, since nothing would tell when it changes.
+ */
+export async function etag_of(fs: CartFS, { path, size }: FileStat): Promise<string | undefined> {
+  const entry = volume_of(fs)?.index.find(resolve_path(path));
+  let etag = entry && known.get(entry);
+  if (etag) return etag;
+  if (size <= LARGEST_HASHED) etag = tag_of((await fs.read_file(path)).bytes);
+  else if (entry) etag = tag_of(JSON.stringify([size, entry.checksum ?? randomUUID()]));
+  if (entry && etag) known.set(entry, etag);
+  return etag;
+}

@@ -1,0 +1,53 @@
+import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { Problems, type Problem } from "../../formats/config/problems.js";
+import { locate } from "../disk/locate.js";
+import { read_config, scan_project } from "../disk/project.js";
+import { open_file } from "../open_file.js";
+import { copy_parts } from "../pack/copy_parts.js";
+import { OutputFiles } from "../pack/output_files.js";
+import { pack } from "../pack/pack.js";
+
+export const digest_of = (text: string): string =>
+  createHash("sha256").update(text).digest("hex").slice(0, 16);
+
+/** What an imported cartridge is made of now. It does not fail on a bad `kate.json`: packing does. */
+export async function sources_of(path: string): Promise<{ name: string; files: string[]; revision: string }> {
+  const place = locate(path);
+  let name = basename(place.path);
+  let files = place.kind === "archive" ? place.parts : [place.path];
+  if (place.kind === "config") {
+    const { manifest, layout } = await read_config(place.path, new Problems());
+    const found = layout ? await scan_project(place.path, layout, {}, new Problems()) : [];
+    files = files.concat(found.map((file) => file.real_path));
+    name = `${manifest?.id.split("/")[1] ?? "game"}.${manifest?.platform.html === null ? "zip" : "kart"}`;
+  }
+  const stamps = files.map((file) => {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return [file, stats?.ino, stats?.size, stats?.ctimeMs];
+  });
+  return { name: name.replace(/[^\w.-]+/g, "-"), files, revision: digest_of(JSON.stringify(stamps)) };
+}
+
+/** Makes one file of an imported cartridge, in a folder that is its own. */
+export async function write_imported(
+  path: string,
+  folder: string,
+  name: string,
+): Promise<{ output: string; warnings: Problem[] }> {
+  const place = locate(path);
+  const output = join(folder, name);
+  if (place.kind !== "archive") return { output, warnings: (await pack(path, { output })).warnings };
+  // What is no cartridge fails here, and not in a player's browser.
+  (await open_file(path)).close();
+  const sink = new OutputFiles(output);
+  try {
+    await copy_parts(place.parts, sink);
+    sink.sync();
+    sink.commit();
+  } finally {
+    sink.discard();
+  }
+  return { output, warnings: [] };
+}

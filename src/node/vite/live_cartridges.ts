@@ -1,0 +1,139 @@
+import { randomUUID } from "node:crypto";
+import { rmSync, statSync } from "node:fs";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { join, posix } from "node:path";
+import type { DevEnvironment, EnvironmentModuleNode, ViteDevServer } from "vite";
+import { file_map } from "../../cartridge/file_map.js";
+import { message_of } from "../../fs/errors.js";
+import { limiter } from "../../fs/tasks.js";
+import { printable } from "../cli/terminal.js";
+import { disk_file, file_source } from "../disk/disk_file.js";
+import { follow } from "../follow.js";
+import { send_text } from "../serve/send_text.js";
+import { serve } from "../serve/serve.js";
+import { digest_of, sources_of, write_imported } from "./imported.js";
+
+interface Live {
+  /** The file or folder that was imported. */
+  path: string;
+  /** The modules that give its URL. */
+  ids: Set<string>;
+  ready?: Promise<void>;
+  fault?: string;
+  /** Of the files that were packed last. */
+  revision?: string;
+  changes: number;
+}
+
+const ROUTE = /\/@cart-fs\/([\da-f]+)\//;
+
+/** The cartridges of one development server: watched from their import on, and packed when they are fetched. */
+export class LiveCartridges {
+  readonly #server: ViteDevServer;
+  /** Keeps two servers of one project apart, and the URLs unknown to other sites. */
+  readonly #salt = randomUUID();
+  readonly #by_key = new Map<string, Live>();
+  readonly #packed = file_map();
+  readonly #send = serve(this.#packed, { sandbox: false });
+  readonly #in_turn = limiter(1);
+  readonly #closing = new AbortController();
+
+  constructor(server: ViteDevServer) {
+    this.#server = server;
+    server.middlewares.use((request, response, next) => {
+      const key = ROUTE.exec(request.url ?? "")?.[1] ?? "";
+      if (this.#by_key.has(key)) void this.#answer(key, request, response);
+      else next();
+    });
+  }
+
+  async url_of(path: string, id: string): Promise<string> {
+    const key = digest_of(this.#salt + path);
+    const live = this.#by_key.get(key) ?? { path, ids: new Set(), changes: 0 };
+    this.#by_key.set(key, live);
+    live.ids.add(id);
+    await (live.ready ??= this.#watch(live));
+    if (live.fault) throw new Error(printable(live.fault, "\n"));
+    const { base, server } = this.#server.config;
+    const { name } = await sources_of(path);
+    return `${server.origin ?? ""}${posix.join(base, "@cart-fs", key, name)}${live.changes ? `?v=${live.changes}` : ""}`;
+  }
+
+  close(): Promise<void> {
+    this.#closing.abort();
+    return this.#in_turn(async () => {
+      for (const key of this.#by_key.keys()) rmSync(this.#folder_of(key), { recursive: true, force: true });
+    });
+  }
+
+  #folder_of(key: string): string {
+    return join(this.#server.config.cacheDir, "cart-fs", key);
+  }
+
+  #watch(live: Live): Promise<void> {
+    const on_change = (_: unknown, paths: string[]): void => {
+      const was_broken = !!live.fault;
+      live.fault = undefined;
+      if (!paths.length && !was_broken) return;
+      live.changes++;
+      this.#each_module(live, (environment, module) => {
+        if (!was_broken) return void environment.reloadModule(module);
+        // The page may never have got as far as accepting updates.
+        environment.moduleGraph.invalidateModule(module);
+        environment.hot.send({ type: "full-reload" });
+      });
+    };
+    let is_first_try = true;
+    const on_fault = (message: string): void => {
+      live.fault = message;
+      this.#each_module(live, (environment, module) => environment.moduleGraph.invalidateModule(module));
+      // At first, the failing import reports it.
+      if (!is_first_try) this.#report(message);
+    };
+    return follow(live.path, { signal: this.#closing.signal }, { on_change, on_fault }).then(() => {
+      is_first_try = false;
+    });
+  }
+
+  #each_module(live: Live, act: (environment: DevEnvironment, module: EnvironmentModuleNode) => void): void {
+    for (const environment of Object.values(this.#server.environments)) {
+      for (const id of live.ids) {
+        const module = environment.moduleGraph.getModuleById(id);
+        if (module) act(environment, module);
+      }
+    }
+  }
+
+  #report(fault: string): void {
+    const message = printable(fault, "\n");
+    this.#server.config.logger.error(`[cart-fs] ${message}`, { timestamp: true });
+    this.#server.environments.client.hot.send({
+      type: "error",
+      err: { message, stack: "", plugin: "cart-fs" },
+    });
+  }
+
+  /** Looks at the disk itself, since a fetch right after a save can come before the watcher's news. */
+  async #refresh(key: string): Promise<void> {
+    const live = this.#by_key.get(key) as Live;
+    const { name, revision } = await sources_of(live.path);
+    if (revision === live.revision) return;
+    const { output } = await write_imported(live.path, this.#folder_of(key), name);
+    const data = file_source(disk_file(output, statSync(output)));
+    await this.#packed.add({ [key]: { data, mime: "application/octet-stream" } });
+    live.revision = revision;
+  }
+
+  async #answer(key: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
+    // Only a request from the start opens a cartridge. The rest belong to one that is open.
+    const is_opening = !/^bytes=[1-9]/.test(request.headers.range ?? "") || !this.#packed.exists(key);
+    try {
+      if (is_opening) await this.#in_turn(() => this.#refresh(key));
+      request.url = `/${key}`;
+      this.#send(request, response);
+    } catch (error) {
+      this.#report(message_of(error));
+      send_text(response, 500, message_of(error));
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import { readFileSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import type { Plugin, ResolvedConfig } from "vite";
+import { quote } from "../../fs/errors.js";
+import { is_inside } from "../disk/folder_tree.js";
+import { digest_of, sources_of, write_imported } from "./imported.js";
+import { LiveCartridges } from "./live_cartridges.js";
+
+// The id says nothing of the file, or Vite would take it for JSON, and a request could name any file.
+const PREFIX = "\0cart-fs/";
+
+/** Makes `import url from "./game/kate.json?cartridge"` give a cartridge's URL. `&inline` embeds it in a build. */
+export function cart_fs(): Plugin {
+  const imports = new Map<string, { path: string; is_inline: boolean }>();
+  // A server that restarts is closed after its successor is made, maybe from this same plugin.
+  const servers = new WeakMap<ResolvedConfig, LiveCartridges>();
+
+  return {
+    name: "cart-fs",
+    enforce: "pre",
+
+    configureServer(server) {
+      servers.set(server.config, new LiveCartridges(server));
+    },
+
+    async resolveId(source, importer) {
+      if (imports.has(source)) return source;
+      const [, file, search] = /^([^?]*)\?(.*)$/.exec(source) ?? [];
+      const query = new URLSearchParams(search);
+      if (!query.has("cartridge")) return;
+      const found = await this.resolve(file, importer);
+      if (!found) return this.error(`${quote(file)} was not found. Name a kate.json, a .kart or a .zip.`);
+      const { root, command, server } = this.environment.getTopLevelConfig();
+      const path = resolve(found.id);
+      // No module imports it, so this is a request from anyone who can reach the server.
+      const is_request = command === "serve" && (!importer || importer.endsWith(".html"));
+      if (is_request && server.fs.strict && !server.fs.allow.some((folder) => is_inside(folder, path)))
+        return this.error(`${quote(file)} is outside server.fs.allow.`);
+      const is_inline = query.has("inline");
+      const id = PREFIX + digest_of(`${is_inline} ${relative(root, path)}`);
+      imports.set(id, { path, is_inline });
+      return id;
+    },
+
+    async load(id) {
+      const imported = imports.get(id);
+      if (!imported) return;
+      const { path, is_inline } = imported;
+      const config = this.environment.getTopLevelConfig();
+      const live = servers.get(config);
+      if (live) return `export default ${JSON.stringify(await live.url_of(path, id))};`;
+
+      const { name, files } = await sources_of(path);
+      for (const file of files) this.addWatchFile(file);
+      const folder = join(config.cacheDir, "cart-fs", id.slice(PREFIX.length));
+      const { output, warnings } = await write_imported(path, folder, name);
+      for (const { message } of warnings) this.warn(`${relative(config.root, path)}: ${message}`);
+      if (is_inline)
+        return `export default "data:application/octet-stream;base64,${readFileSync(output, "base64")}";`;
+      // As an asset of Vite's own, it follows `base`, `assetFileNames` and the manifest.
+      return `export { default } from ${JSON.stringify(`${output.replaceAll("\\", "/")}?url&no-inline`)};`;
+    },
+
+    closeBundle() {
+      return servers.get(this.environment.getTopLevelConfig())?.close();
+    },
+  };
+}

@@ -1,0 +1,123 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { crc32, deflateSync, inflateSync } from "node:zlib";
+import { expect, onTestFinished } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
+export const [RED, GREEN, BLUE] = [
+  [255, 0, 0],
+  [0, 255, 0],
+  [0, 0, 255],
+];
+
+export function write_files(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+}
+
+/** A folder of `{ path: content }` that lasts for this test. */
+export function folder_of(files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "cart-fs-")));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  write_files(folder, files);
+  return folder;
+}
+
+export function png_of(colour, width = 1, height = 1) {
+  const u32 = (value) => Buffer.from(value.toString(16).padStart(8, "0"), "hex");
+  const chunk = (type, ...data) => {
+    const body = Buffer.concat([Buffer.from(type), ...data]);
+    return [u32(body.length - 4), body, u32(crc32(body))];
+  };
+  const row = Buffer.from([0, ...Array(width).fill(colour).flat()]);
+  return Buffer.concat([
+    Buffer.from("89504e470d0a1a0a", "hex"),
+    ...chunk("IHDR", u32(width), u32(height), Buffer.from([8, 2, 0, 0, 0])),
+    ...chunk("IDAT", deflateSync(Buffer.concat(Array(height).fill(row)))),
+    ...chunk("IEND"),
+  ]);
+}
+
+export function config_of(presentation = {}, rest = {}) {
+  return JSON.stringify({
+    id: "example.org/lantern",
+    version: { major: 1, minor: 0 },
+    metadata: { presentation: { title: "Lantern", author: "Example", tagline: "A test", ...presentation } },
+    files: ["**/*"],
+    platform: { type: "web-archive", html: "index.html" },
+    ...rest,
+  });
+}
+
+/** A game that fills its frame with `colour.png`, and then runs `code`, which may call `paint`. */
+export function game_of(colour, code = "") {
+  return {
+    "kate.json": config_of(),
+    "index.html": `<!doctype html><img style="position:fixed;inset:0;width:100%;height:100%"><script src="game.js"></script>`,
+    "game.js": `const paint = async (path = "/colour.png") => (document.images[0].src = await KateAPI.cart_fs.get_file_url(path));\npaint();\n${code}`,
+    "colour.png": png_of(colour),
+  };
+}
+
+export const prefixed = (prefix, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, content]) => [prefix + name, content]));
+
+/** Chromium never answers when the page reloads meanwhile, and `page.screenshot` would then block the page for good. */
+async function screenshot(page, clip) {
+  if (!page.browser().process().spawnfile.match(/chrom/i))
+    return page.screenshot({ clip, encoding: "base64" });
+  const session = await page.createCDPSession();
+  const timer = setTimeout(() => session.detach().catch(() => {}), 2000);
+  const { data } = await session.send("Page.captureScreenshot", { clip: { ...clip, scale: 1 } });
+  clearTimeout(timer);
+  await session.detach();
+  return data;
+}
+
+/** What the screen shows at one point. No PNG filter changes an image's first pixel. */
+export async function pixel(page, x = 100, y = 300) {
+  const png = Buffer.from(await screenshot(page, { x, y, width: 1, height: 1 }), "base64");
+  const data = [];
+  for (let at = 8; at < png.length; at += 12 + png.readUInt32BE(at))
+    if (png.toString("latin1", at + 4, at + 8) === "IDAT")
+      data.push(png.subarray(at + 8, at + 8 + png.readUInt32BE(at)));
+  return [...inflateSync(Buffer.concat(data)).subarray(1, 4)];
+}
+
+export const eventually = (get) => expect.poll(get, { timeout: 20_000, interval: 50 });
+
+/** A page that lasts for this test. */
+export async function visit(browser, url) {
+  const page = await browser.newPage();
+  onTestFinished(() => page.close().catch(() => {}));
+  if (url) await page.goto(url);
+  return page;
+}
+
+/** A loopback server that lasts for this test. Gives its URL. */
+export async function listen(handler) {
+  const server = createServer(handler).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(() => {
+    server.closeAllConnections();
+    server.close();
+  });
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+/** Starts the command. `output` grows with all that it prints, and `exited` gives its exit code. */
+export function start_command(args, cwd) {
+  const child = spawn(process.execPath, [join(ROOT, "dist/cli.js"), ...args], { cwd });
+  const command = { output: "", child, exited: once(child, "close").then(([code]) => code) };
+  for (const stream of [child.stdout, child.stderr])
+    stream.setEncoding("utf8").on("data", (text) => (command.output += text));
+  onTestFinished(() => void child.kill());
+  return command;
+}
