@@ -62,7 +62,7 @@ describe("as people save and type it", () => {
     ["{ “id”: 1 }", "straight double quotes"],
     ['{ "id": "a\\q" }', "a backslash in text has to be doubled"],
     ['{ "id": 1', 'at the end: a "}" is missing'],
-    [Buffer.from('{ "id": "caf\xe9" }', "latin1"), "Save it as UTF-8"],
+    [Buffer.from('{ "id": "caf\xe9" }', "latin1"), "Line 1 is not UTF-8 text. Save the file as UTF-8"],
     ["[]", "is a list, not an object"],
     ["null", "null is not an object"],
   ])("%j is refused", async (text, message) => {

@@ -35,7 +35,9 @@ export function read_jsonc(bytes: Uint8Array, problems: Problems): unknown {
   try {
     source = decode_text(bytes, "kate.json", encoding_of(bytes)).replace(/^\ufeff+/, "");
   } catch {
-    return problems.error("", "The file is neither UTF-8 nor UTF-16 text. Save it as UTF-8.");
+    const line =
+      split_lines(new TextDecoder().decode(bytes)).findIndex((text) => text.includes("\ufffd")) + 1;
+    return problems.error("", `Line ${line || 1} is not UTF-8 text. Save the file as UTF-8.`);
   }
   if (!source.trim()) return problems.error("", "The file is empty.");
   const errors: ParseError[] = [];

@@ -9,6 +9,7 @@ import {
   by_type,
   flag,
   is_not,
+  is_not_bare,
   LARGEST_U32,
   list,
   path,
@@ -63,7 +64,7 @@ const legal = section({
   privacy_policy_path: v.nullish(path),
 });
 
-const not_amount = is_not("a number from 0 up");
+const not_amount = is_not_bare("a number from 0 up");
 const duration = v.pipe(
   section({
     unit: word("a unit", ["seconds", "minutes", "hours"]),

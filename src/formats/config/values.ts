@@ -17,7 +17,15 @@ export function not_among(what: string, words: readonly string[]): Message {
     `${show(input)} is not ${what}.${suggest(input, words)} Allowed: ${words.join(", ")}.`;
 }
 
-export const flag = v.boolean(is_not("true or false"));
+/** For a number or a flag, which people often put in quotes. */
+export function is_not_bare(what: string): Message {
+  return (issue) => {
+    const is_quoted = typeof issue.input === "string" && /^([\d.]+|true|false)$/.test(issue.input);
+    return is_not(is_quoted ? `${what}. Write it without quotes` : what)(issue);
+  };
+}
+
+export const flag = v.boolean(is_not_bare("true or false"));
 
 export function text(longest = Infinity): Schema<string> {
   const string = v.string(is_not("text in double quotes"));
@@ -31,7 +39,7 @@ export function shaped(shape: RegExp, what: string, longest = 255): Schema<strin
 }
 
 export function whole(least = 0, most = LARGEST_U32): Schema<number> {
-  const message = is_not(`a whole number from ${least} to ${most}`);
+  const message = is_not_bare(`a whole number from ${least} to ${most}`);
   return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
 }
 

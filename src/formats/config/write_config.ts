@@ -77,7 +77,10 @@ export function config_text(config: ConfigInput): string {
     if (value == null) return key === "html" ? null : undefined;
     return key === "html" || key.endsWith("_path") ? String(value).replace(/^\/(?![a-z]:\/)/i, "") : value;
   };
-  const json = `${JSON.stringify(config, tidy, 2)}\n`;
+  const json = `${JSON.stringify(config, tidy, 2)}\n`.replace(/[[{]\n[^[\]{}]*\n *[\]}]/g, (block) => {
+    const line = block.replace(/\n */g, " ").replace(/^\[ (.*) \]$/s, "[$1]");
+    return line.length > 72 ? block : line;
+  });
   return json.replace(/"(?:[^"\\]|\\.)*"/g, (string, at: number) => {
     if (/"(description|warnings|reason)": $/.test(json.slice(Math.max(at - 16, 0), at))) return string;
     return string.replace(/\\[bfnrt\\]/g, (escape) => {

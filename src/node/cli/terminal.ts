@@ -4,7 +4,8 @@ import { constants } from "node:os";
 import type { Progress } from "../../fs/cart_fs.js";
 
 // Controls, and the marks that reorder or break a line.
-const CONTROLS = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+// oxlint-disable-next-line no-control-regex
+const CONTROLS = /[\0-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
 const UNITS = ["B", "KB", "MB", "GB", "TB"];
 const ERASE_LINE = "\r\x1b[K";
 let is_bar_shown = false;
