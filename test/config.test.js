@@ -100,7 +100,7 @@ test("every fault is reported at once, with its key, its value and what is allow
   expect(problems.map(({ message }) => message)).toMatchInlineSnapshot(`
     [
       "id: "My Game" is not an id. Write namespace/name in a-z, 0-9, "-" and ".", such as "example.org/my-game".",
-      "version.major: "1" is not a whole number from 0 to 4294967295.",
+      "version.major: "1" is not a whole number from 0 to 4294967295. Write it without quotes.",
       "version.minor: -1 is not a whole number from 0 to 4294967295.",
       "release: {"year":2023,"month":2,"day":29} is not a real date.",
       "mime["*.a"]: "text" is not a media type such as "text/plain".",
@@ -208,7 +208,7 @@ describe("in a ZIP", () => {
     [{ root: "www" }, '"www" is not a folder in the ZIP'],
     [{ platform: { html: "index.htm" } }, 'Did you mean "index.html"?'],
     [{ padding: " ".repeat(2 ** 20) }, "at most 1048576 are allowed"],
-    [{ files: Array(60_000).fill(0) }, "over 50000 values"],
+    [{ files: Array(60_000).fill(0) }, "over 20000 values"],
     [{ mime: { ["{a,b}".repeat(100)]: "a/b" } }, "too many alternatives"],
     [
       { mime: Object.fromEntries(Array.from({ length: 9000 }, (_, i) => [`*${i}`, "a/b"])) },

@@ -325,6 +325,14 @@ describe("the output", () => {
     },
   );
 
+  test("leaves out an earlier build under another name, but no other cartridge", async () => {
+    const folder = project_with({ "other.kart": fixture("cartridges/sample-v6.kart") });
+    await pack(folder, { output: join(folder, "old.zip"), max_size: 1000 });
+    const result = await pack(folder, { output: join(folder, "new.kart") });
+    expect(paths_of(result)).toEqual(["index.html", "other.kart"]);
+    expect(warnings_of(result)).toEqual([expect.stringContaining('"old.zip" is an earlier build')]);
+  });
+
   test.each(["game.zip", "index.html", "kate.json", "a.js"])(
     "does not replace the game's %s",
     async (name) => {

@@ -4,7 +4,7 @@ import { matches_names, names_of } from "./glob.js";
 import type { Layout } from "./layout.js";
 import type { Problems } from "./problems.js";
 
-// About a second's work, and several times what the most files and a page of patterns come to.
+// A second or two of work, and several times what the most files and a page of patterns come to.
 const MOST_STEPS = 2 ** 27;
 
 /** Gives each file the type of the last `mime` pattern that matches it, else that of its extension. */
@@ -30,6 +30,7 @@ export async function assign_types(
     for (const name of ["", ...names]) {
       const rule = by_path.get(name ? (path += `/${name}`) : "/");
       if (rule) matching.push(rule);
+      meter.steps += path.length >> 3;
     }
     for (const rule of matching.sort((a, b) => a.order - b.order)) {
       file.mime = rule.type;

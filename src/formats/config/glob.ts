@@ -2,12 +2,14 @@
 // This matcher takes at most pattern length × path length steps, and counts them.
 import { normalise_path } from "../../fs/paths.js";
 
-type Token = "*" | ((character: string) => boolean);
+type Token = "*" | ((character: string, meter: Meter) => boolean);
 
 /** One name in a pattern. Without `tokens`, it is a plain name or `**`. */
 export interface Segment {
   text: string;
   tokens?: Token[];
+  /** The plain text after the last wildcard, which rules out most names at once. */
+  ending?: string;
 }
 
 export interface Glob {
@@ -48,12 +50,15 @@ function token_of(text: string): Token {
   if (text.length < 3) return text === "?" ? () => true : (character) => character === text;
   const negated = /^\[[!^][^]./su.test(text);
   const ranges = [...text.slice(negated ? 2 : 1, -1).matchAll(/(.)(?:-(.))?/gsu)];
-  return (character) =>
-    ranges.some(([, from, to = from]) => character >= from && character <= to) !== negated;
+  return (character, meter) => {
+    meter.steps += ranges.length;
+    return ranges.some(([, from, to = from]) => character >= from && character <= to) !== negated;
+  };
 }
 
 function segment_of(text: string): Segment {
-  return text === "**" || !/[*?[]/.test(text) ? { text } : { text, tokens: text.match(TOKEN)?.map(token_of) };
+  if (text === "**" || !/[*?[]/.test(text)) return { text };
+  return { text, tokens: text.match(TOKEN)?.map(token_of), ending: text.split(/[*?\]]/).at(-1) };
 }
 
 /** A pattern that ends in a folder's name stands for all below it. `undefined` when it has too many alternatives. */
@@ -104,10 +109,15 @@ function fits<Part, Item>(
 }
 
 /** `name` is in NFC. A name that looks like a pattern, such as `a[1].png`, also matches itself. */
-export function matches_name({ text, tokens }: Segment, name: string, meter: Meter = { steps: 0 }): boolean {
+export function matches_name(
+  { text, tokens, ending = "" }: Segment,
+  name: string,
+  meter: Meter = { steps: 0 },
+): boolean {
   if (name === text || !tokens) return name === text;
+  if (!name.endsWith(ending)) return false;
   meter.steps += name.length + text.length;
-  const accepts = (token: Token, character: string): boolean => token !== "*" && token(character);
+  const accepts = (token: Token, character: string): boolean => token !== "*" && token(character, meter);
   return fits(tokens, [...name], (token) => token === "*", accepts, meter);
 }
 
@@ -119,5 +129,8 @@ export function names_of(path: string): string[] {
 /** Dot files match like any other. */
 export function matches_names(segments: Segment[], names: string[], meter: Meter = { steps: 0 }): boolean {
   const accepts = (segment: Segment, name: string): boolean => matches_name(segment, name, meter);
+  const last = segments.at(-1);
+  meter.steps += 4;
+  if (last?.ending && !names.at(-1)?.endsWith(last.ending)) return false;
   return fits(segments, names, ({ text }) => text === "**", accepts, meter);
 }

@@ -67,7 +67,8 @@ export function layout_of(json: unknown, problems: Problems): Layout {
 
   const mime: Layout["mime"] = [];
   let weight = 0;
-  for (const [text, type] of Object.entries(at("mime") ?? {})) {
+  const types = at("mime");
+  for (const [text, type] of types && typeof types === "object" ? Object.entries(types) : []) {
     if (!v.is(media_type, type)) continue;
     // Nobody means "*.dat" to be of one type at the top and of another below.
     const [found] = pattern(key_of(["mime", text]), text, /^[^/]*\*[^/]*$/.test(text) ? `**/${text}` : text);

@@ -2,7 +2,7 @@ import { parseTree, printParseErrorCode, type Node, type ParseError } from "json
 import { decode_text, split_lines } from "../../fs/text.js";
 import { key_of, show, type Problems } from "./problems.js";
 
-const MOST_VALUES = 50_000;
+const MOST_VALUES = 20_000;
 const DEEPEST = 32;
 const PATH_KEY = /^(root|files\[\d+\]|platform\.html|metadata\.\w+\.\w+_path|.*\.sync_access\[\d+\])$/;
 

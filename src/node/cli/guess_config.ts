@@ -11,7 +11,7 @@ import { EVERYTHING, select_files, type GameFile } from "../disk/select_files.js
 
 type Recipe = NonNullable<ConfigInput["platform"]["recipe"]>;
 
-// A built game is preferred to the page at the top, which is then a bundler's source.
+// Beside a package.json, the page at the top is a bundler's source, and the game is in one of these.
 const BUILD_FOLDERS = ["/dist/", "/build/", "/www/"];
 // What lies beside games but is no part of them, by a test for it and the pattern that skips it.
 const CLUTTER: [RegExp, string][] = [
@@ -19,7 +19,6 @@ const CLUTTER: [RegExp, string][] = [
   [/\.(psd|xcf|kra|aseprite|blend1?)$/, "!**/*.{psd,xcf,kra,aseprite,blend,blend1}"],
   [/\/(Thumbs\.db|desktop\.ini)$/, "!**/{Thumbs.db,desktop.ini}"],
   [/^\/__MACOSX\//, "!__MACOSX"],
-  [/^\/[^/]*\.kart(\.\d+)?$/, "!*.{kart,kart.*}"],
 ];
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'", nbsp: " " };
 
@@ -62,7 +61,8 @@ function find_page(paths: string[]): string | undefined {
   const top_page = entry_page(pages.filter((path) => depth(path) === 2));
   const built = BUILD_FOLDERS.map((folder) => `${folder}index.html`).find((path) => pages.includes(path));
   const shallowest = pages.toSorted((a, b) => depth(a) - depth(b));
-  return built ?? top_page ?? shallowest.find((path) => name_of(path) === "index.html") ?? shallowest[0];
+  const preferred = paths.includes("/package.json") ? (built ?? top_page) : (top_page ?? built);
+  return preferred ?? shallowest.find((path) => name_of(path) === "index.html") ?? shallowest[0];
 }
 
 /** A `kate.json` from what a folder holds. */

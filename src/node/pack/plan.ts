@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
 import type { Manifest } from "../../fs/manifest.js";
 import type { NamedPath } from "../../formats/config/layout.js";
@@ -8,9 +8,10 @@ import { read_start } from "../disk/disk_file.js";
 import { locate } from "../disk/locate.js";
 import { read_config, real_path_of, scan_project } from "../disk/project.js";
 import type { GameFile } from "../disk/select_files.js";
-import { open_file } from "../open_file.js";
+
 import { check_files, type OutputFormat } from "./check_files.js";
 import { check_picture, PNG_HEAD_SIZE } from "./check_picture.js";
+import { belongs_to_game, without_earlier_builds } from "./earlier_builds.js";
 import { check_replaceable, is_output } from "./output_files.js";
 
 /** All that is settled before a byte is written. */
@@ -31,16 +32,6 @@ function find_config(input: string): string {
   const near = readdirSync(path).find((name) => /^kate\.json/i.test(name));
   const remedy = near ? `Rename ${quote(near)} to that.` : '"cart-fs init" writes one.';
   throw new CartError("invalid-config", `There is no kate.json in ${quote(resolve(path))}. ${remedy}`);
-}
-
-/** Whether a file that the patterns match is the game's own, as Ren'Py's `game.zip` is, and no earlier output. */
-async function belongs_to_game(output: string): Promise<boolean> {
-  if (/\.kart$/i.test(output)) return false;
-  const earlier = await open_file(output).catch(() => undefined);
-  const is_packed =
-    earlier?.format !== "zip" || !earlier.manifest.id.startsWith("zip/") || earlier.exists("/kate.json");
-  earlier?.close();
-  return earlier ? !is_packed : !/\.zip$/i.test(output);
 }
 
 function check_metadata({ classification, accessibility }: Manifest["metadata"], problems: Problems): void {
@@ -79,12 +70,13 @@ export async function plan(
     is_matched ||= path === output;
     return is_output(output, path);
   };
-  const files = await scan_project(
+  const found = await scan_project(
     config_path,
     layout,
     { is_excluded, may_appear: is_transformed },
     problems,
   );
+  const files = await without_earlier_builds(found, manifest?.id, dirname(output), problems);
   if (output === real_path_of(config_path) || (is_matched && (await belongs_to_game(output))))
     problems.error(
       "",
