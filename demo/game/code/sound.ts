@@ -1,0 +1,14 @@
+import { clips } from "./assets.js";
+
+const buffers = new Map(clips);
+let speakers: AudioContext | undefined;
+
+/** Plays one of the cartridge's sounds. */
+export function play_sound(name: string): void {
+  // Browsers keep a context silent until the player has done something.
+  speakers ??= new AudioContext();
+  if (speakers.state === "suspended") void speakers.resume();
+  const source = new AudioBufferSourceNode(speakers, { buffer: buffers.get(`/sounds/${name}.wav`) });
+  source.connect(speakers.destination);
+  source.start();
+}

@@ -1,0 +1,28 @@
+import { by_id, pick_files } from "./dom.js";
+import { install } from "./install.js";
+import type { Shelf } from "./shelf_type.js";
+
+/** Takes cartridges from the address field, the file picker, and drops anywhere on the page. */
+export function set_up_adding(shelf: Shelf): void {
+  async function install_each(files: File[]): Promise<void> {
+    for (const file of files) await install(shelf, file);
+  }
+
+  by_id("pick").onclick = () => pick_files({ multiple: true }, install_each);
+
+  const form = by_id<HTMLFormElement>("by-url");
+  const field = form.querySelector("input")!;
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    const typed = field.value;
+    if ((await install(shelf, typed.trim())) && field.value === typed) form.reset();
+  };
+
+  function on_drag(event: DragEvent): void {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.toggle("dropping", event.type === "dragover");
+    if (event.type === "drop") void install_each([...event.dataTransfer.files]);
+  }
+  for (const type of ["dragover", "dragleave", "drop"] as const) addEventListener(type, on_drag);
+}
