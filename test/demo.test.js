@@ -18,7 +18,10 @@ const site = join(folder, "site");
 beforeAll(() => {
   const vite = join(ROOT, "node_modules/vite/bin/vite.js");
   const env = { ...process.env, NODE_ENV: "production" };
-  execFileSync(process.execPath, [vite, "build", "demo", "--outDir", site], { cwd: ROOT, env });
+  execFileSync(process.execPath, [vite, "build", "demo", "--outDir", site, "--emptyOutDir"], {
+    cwd: ROOT,
+    env,
+  });
 });
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
@@ -38,15 +41,15 @@ in_browsers("the demo", (context) => {
     await page.keyboard.press("Enter");
   }
 
-  function drop(name, bytes) {
+  function drop(files) {
     return page.evaluate(
-      (name, base64) => {
+      (encoded) => {
         const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
+        for (const [name, base64] of encoded)
+          dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
         dispatchEvent(new DragEvent("drop", { dataTransfer }));
       },
-      name,
-      Buffer.from(bytes).toString("base64"),
+      Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString("base64")]),
     );
   }
 
@@ -129,7 +132,7 @@ in_browsers("the demo", (context) => {
     const status = await play();
     await page.mouse.click(600, 400);
     await page.mouse.down();
-    await page.mouse.move(700, 400, { steps: 2 });
+    await page.mouse.move(700, 400);
     await page.mouse.up();
     await eventually(status).toBe("Room 1: 1 of 3 lit, wax 9");
     const frame = page.mainFrame().childFrames()[0].childFrames()[0];
@@ -188,7 +191,7 @@ in_browsers("the demo", (context) => {
 
   test("browses thousands of files a page at a time", async () => {
     const files = Array.from({ length: 5000 }, (_, i) => [`many/${i}.txt`, `file ${i}`]);
-    await drop("big.zip", zip_of({ ...Object.fromEntries(files), "index.html": "" }, 0));
+    await drop({ "big.zip": zip_of({ ...Object.fromEntries(files), "index.html": "" }, 0) });
     await eventually(() => text(".heading h2")).toBe("big");
     await click("Files");
     await click("many");
@@ -199,6 +202,16 @@ in_browsers("the demo", (context) => {
     expect(await text(".preview pre")).toBe("file 4999");
   });
 
+  test("takes the parts of a split cartridge in any order, beside a whole one", async () => {
+    const kart = fixture("cartridges/sample-v6.kart");
+    await drop({
+      "a.kart.002": kart.subarray(999),
+      "b.zip": fixture("zips/finder.zip"),
+      "a.kart.001": kart.subarray(0, 999),
+    });
+    await eventually(shelf).toEqual(["Wick", "Lantern ランタン", "b"]);
+  });
+
   test("says in plain words why a file was not added", async () => {
     for (const [name, words] of [
       ["really-7z.zip", /not a cartridge.*7z/],
@@ -206,7 +219,7 @@ in_browsers("the demo", (context) => {
       ["one-byte-changed.zip", /Part of the file is damaged/],
       ["password.zip", /cannot read/],
     ]) {
-      await drop(name, fixture(`zips/${name}`));
+      await drop({ [name]: fixture(`zips/${name}`) });
       await eventually(() => text(".notice:last-child")).toMatch(words);
     }
     await add((_, response) => response.writeHead(404).end());
@@ -241,10 +254,10 @@ in_browsers("the demo", (context) => {
   test("markup in a title, path, type or error stays text", async () => {
     // The same length as what it replaces, so that the cartridge stays well formed.
     const kart = fixture("cartridges/sample-v6.kart").toString("latin1").replaceAll("image/png", "<img src>");
-    await drop("typed.kart", Buffer.from(kart, "latin1"));
+    await drop({ "typed.kart": Buffer.from(kart, "latin1") });
     await eventually(() => text(".heading p")).toBe("A <small> & bright sample.");
     await preview("thumbnail.png");
-    expect(await page.$$(".preview img:not([src^=blob])")).toHaveLength(0);
+    expect(await text(".preview .file")).toContain("<img src>");
 
     const script = `fetch("gone.png"); throw new Error(${JSON.stringify(`${MARKUP} on purpose`)})`;
     const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9" onload="top.injected=1"/>`;
@@ -253,7 +266,7 @@ in_browsers("the demo", (context) => {
       [`${MARKUP}/${MARKUP}.txt`]: MARKUP,
       "a.svg": svg,
     };
-    await drop(`${MARKUP}.zip`, zip_of(files));
+    await drop({ [`${MARKUP}.zip`]: zip_of(files) });
     await eventually(shelf).toContain(MARKUP);
     await eventually(() => text(".heading h2")).toBe(MARKUP);
     await preview("a.svg");
@@ -269,7 +282,7 @@ in_browsers("the demo", (context) => {
 
   test("fits a phone, whatever the title", async () => {
     await page.setViewport({ width: 320, height: 640 });
-    await drop(`${"W".repeat(200)}.zip`, zip_of({ [`${"w".repeat(200)}.txt`]: "w".repeat(999) }));
+    await drop({ [`${"W".repeat(200)}.zip`]: zip_of({ [`${"w".repeat(200)}.txt`]: "w".repeat(999) }) });
     await eventually(shelf).toHaveLength(2);
     await page.locator(".dismiss").click();
     await preview(".txt");

@@ -2,10 +2,22 @@ import { by_id, pick_files } from "./dom.js";
 import { install } from "./install.js";
 import type { Shelf } from "./shelf_type.js";
 
+const PART_SUFFIX = /\.\d{3,}$/;
+
+/** Each cartridge's files. `game.kart.001`, `game.kart.002` and so on are the parts of one. */
+function cartridges_in(files: File[]): File[][] {
+  const cartridges = new Map<string | File, File[]>();
+  for (const file of files.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))) {
+    const key = PART_SUFFIX.test(file.name) ? file.name.replace(PART_SUFFIX, "") : file;
+    cartridges.set(key, [...(cartridges.get(key) ?? []), file]);
+  }
+  return [...cartridges.values()];
+}
+
 /** Takes cartridges from the address field, the file picker, and drops anywhere on the page. */
 export function set_up_adding(shelf: Shelf): void {
   async function install_each(files: File[]): Promise<void> {
-    for (const file of files) await install(shelf, file);
+    for (const parts of cartridges_in(files)) await install(shelf, parts);
   }
 
   by_id("pick").onclick = () => pick_files({ multiple: true }, install_each);

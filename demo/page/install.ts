@@ -7,7 +7,7 @@ import type { Shelf } from "./shelf_type.js";
 
 async function install_with_bar(
   { library }: Shelf,
-  source: File | string,
+  source: File[] | string,
   name: string,
   replace: boolean,
 ): Promise<InstallResult | undefined> {
@@ -38,9 +38,9 @@ async function install_with_bar(
   }
 }
 
-/** Puts a file, or what is at an address, on the shelf. Says whether it is there now. */
-export async function install(shelf: Shelf, source: File | string, replace = false): Promise<boolean> {
-  const name = typeof source === "string" ? source : source.name;
+/** Puts a file (whole or in parts), or what is at an address, on the shelf. Says whether it is there now. */
+export async function install(shelf: Shelf, source: File[] | string, replace = false): Promise<boolean> {
+  const name = typeof source === "string" ? source : source[0].name;
   const result = await install_with_bar(shelf, source, name, replace);
   if (!result) return false;
   const { id, title, status } = result;

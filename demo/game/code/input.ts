@@ -11,6 +11,7 @@ const KEYS: Record<string, Command> = {
   KeyA: "left",
   KeyD: "right",
   Enter: "confirm",
+  NumpadEnter: "confirm",
   Space: "confirm",
   KeyR: "restart",
 };
