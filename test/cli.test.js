@@ -35,6 +35,7 @@ test.each([
   [["pack", "--max-size", "25"], 2, "is not a size such as 25MB"],
   [["info"], 2, "An argument is missing"],
   [["pack"], 1, '"cart-fs init" writes one'],
+  [["pack", fixture_path("cartridges/sample"), "-o", "new/"], 1, "it is a folder"],
   [["ls", "nothing.kart"], 1, "There is no"],
   [["cat", SAMPLE, "Game.js"], 1, 'Did you mean "/game.js"?'],
 ])("%j exits with %i and says why", async (args, status, message) => {

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, statSync, writeSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
 import type { Sink } from "../../formats/writing.js";
 import { on_disk } from "../disk/disk_error.js";
@@ -133,8 +133,9 @@ export class OutputFiles implements Sink {
 /** Renaming over a device would replace the device. */
 export function check_replaceable(path: string): void {
   const stats = on_disk(`Cannot write ${quote(path)}`, () => statSync(path, { throwIfNoEntry: false }));
-  if (!stats || stats.isFile()) return;
-  const what = stats.isDirectory() ? "a folder" : "not a regular file";
+  const names_folder = path.endsWith("/") || path.endsWith(sep);
+  if (!names_folder && (!stats || stats.isFile())) return;
+  const what = names_folder || stats?.isDirectory() ? "a folder" : "not a regular file";
   throw new CartError(
     "storage",
     `Cannot write ${quote(path)}: it is ${what}. Name a file, such as game.kart.`,
