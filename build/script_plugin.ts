@@ -1,7 +1,5 @@
 import { build, type Plugin, type Rolldown } from "vite";
 
-const SUFFIX = "?script";
-
 /** A module, with all that it imports, as one minified classic script. Its exports are left in `exported`. */
 export async function bundle_script(entry: string): Promise<string> {
   const [{ output }] = (await build({
@@ -19,14 +17,34 @@ export async function bundle_script(entry: string): Promise<string> {
   return output[0].code.replace(/<(?=!--|\/?script)/gi, "\\x3c");
 }
 
-/** `import code from "./x.ts?script"` gives that module's `bundle_script` as a string. */
+/** A module as minified ES modules, split where it imports on demand. By file name, the entry first. */
+async function bundle_modules(entry: string): Promise<Record<string, string>> {
+  const names = "player-[hash].js";
+  const [{ output }] = (await build({
+    configFile: false,
+    logLevel: "error",
+    plugins: [script_plugin()],
+    build: {
+      write: false,
+      target: "es2022",
+      lib: { entry, formats: ["es"] },
+      rolldownOptions: { output: { minify: true, entryFileNames: names, chunkFileNames: names } },
+    },
+  })) as Rolldown.RolldownOutput[];
+  return Object.fromEntries(
+    output.flatMap((file) => (file.type === "chunk" ? [[file.fileName, file.code]] : [])),
+  );
+}
+
+/** `import code from "./x.ts?script"` gives that module's `bundle_script`, and `?modules` its `bundle_modules`. */
 export function script_plugin(): Plugin {
   return {
     name: "script",
     enforce: "pre",
     async load(id) {
-      if (!id.endsWith(SUFFIX)) return;
-      return `export default ${JSON.stringify(await bundle_script(id.slice(0, -SUFFIX.length)))};`;
+      const [, entry, kind] = /^(.*)\?(script|modules)$/.exec(id) ?? [];
+      if (!kind) return;
+      return `export default ${JSON.stringify(await (kind === "script" ? bundle_script : bundle_modules)(entry))};`;
     },
   };
 }

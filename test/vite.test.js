@@ -8,11 +8,11 @@ import { open_cartridge } from "../dist/index.js";
 import cart_fs from "../dist/vite.js";
 import { in_browsers } from "./support/browser.js";
 import { fixture, noise } from "./support/files.js";
+import { folder_with, write_files } from "./support/project.js";
 import {
   BLUE,
-  config_of,
+  kate_json,
   eventually,
-  folder_of,
   game_of,
   GREEN,
   listen,
@@ -22,11 +22,10 @@ import {
   RED,
   ROOT,
   visit,
-  write_files,
 } from "./support/publishing.js";
 
 function app_of(specifier = "./game/kate.json?cartridge", files = {}) {
-  const root = folder_of({
+  const root = folder_with({
     "package.json": `{ "type": "module" }`,
     "index.html": `<!doctype html><div id="screen" style="height:480px"></div><script type="module" src="/main.js"></script>`,
     "main.js": `import { mount, open_cartridge } from "cart-fs";
@@ -81,7 +80,7 @@ test("in development, the URL gives the files as they are now", async () => {
 });
 
 test("a request cannot name a cartridge outside server.fs.allow", async () => {
-  const outside = folder_of({ "private.kart": fixture("cartridges/sample-v6.kart") });
+  const outside = folder_with({ "private.kart": fixture("cartridges/sample-v6.kart") });
   const { server } = await develop(app_of());
   await expect(server.transformRequest(`/@fs${outside}/private.kart?cartridge`)).rejects.toThrow(/fs\.allow/);
 });
@@ -110,7 +109,7 @@ test("a build takes a packed cartridge as it is, and fails on what is none", asy
   await expect(build(config_for(app_of("./nothing/kate.json?cartridge")))).rejects.toThrow(
     /nothing.*not found/,
   );
-  const broken = app_of(undefined, { "game/kate.json": config_of({}, { id: "No id" }) });
+  const broken = app_of(undefined, { "game/kate.json": kate_json({}, { id: "No id" }) });
   await expect(build(config_for(broken))).rejects.toThrow(/kate\.json[^]*id/);
 });
 
@@ -151,13 +150,13 @@ in_browsers("Vite", (context) => {
     const root = app_of(undefined, { "game/kate.json": "{ broken" });
     const page = await visit(context.browser, (await develop(root)).url);
     await eventually(() => overlay_of(page)).toMatch(/kate\.json/);
-    write_files(root, { "game/kate.json": config_of() });
+    write_files(root, { "game/kate.json": kate_json() });
     await eventually(() => pixel(page)).toEqual(RED);
     write_files(root, { "game/colour.png": png_of(GREEN) });
     await eventually(() => pixel(page)).toEqual(GREEN);
-    write_files(root, { "game/kate.json": config_of({}, { version: "new" }) });
+    write_files(root, { "game/kate.json": kate_json({}, { version: "new" }) });
     await eventually(() => overlay_of(page)).toMatch(/version/);
-    write_files(root, { "game/colour.png": png_of(BLUE), "game/kate.json": config_of() });
+    write_files(root, { "game/colour.png": png_of(BLUE), "game/kate.json": kate_json() });
     await eventually(() => pixel(page)).toEqual(BLUE);
   });
 

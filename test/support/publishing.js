@@ -1,12 +1,9 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { crc32, deflateSync, inflateSync } from "node:zlib";
 import { expect, onTestFinished } from "vitest";
+import { config_of } from "./project.js";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const [RED, GREEN, BLUE] = [
@@ -14,21 +11,6 @@ export const [RED, GREEN, BLUE] = [
   [0, 255, 0],
   [0, 0, 255],
 ];
-
-export function write_files(folder, files) {
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-}
-
-/** A folder of `{ path: content }` that lasts for this test. */
-export function folder_of(files = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "cart-fs-")));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  write_files(folder, files);
-  return folder;
-}
 
 export function png_of(colour, width = 1, height = 1) {
   const u32 = (value) => Buffer.from(value.toString(16).padStart(8, "0"), "hex");
@@ -45,21 +27,19 @@ export function png_of(colour, width = 1, height = 1) {
   ]);
 }
 
-export function config_of(presentation = {}, rest = {}) {
-  return JSON.stringify({
-    id: "example.org/lantern",
-    version: { major: 1, minor: 0 },
-    metadata: { presentation: { title: "Lantern", author: "Example", tagline: "A test", ...presentation } },
-    files: ["**/*"],
-    platform: { type: "web-archive", html: "index.html" },
-    ...rest,
-  });
-}
+export const kate_json = (presentation = {}, rest = {}) =>
+  JSON.stringify(
+    config_of({
+      id: "example.org/lantern",
+      metadata: { presentation: { title: "Lantern", author: "Example", ...presentation } },
+      ...rest,
+    }),
+  );
 
 /** A game that fills its frame with `colour.png`, and then runs `code`, which may call `paint`. */
 export function game_of(colour, code = "") {
   return {
-    "kate.json": config_of(),
+    "kate.json": kate_json(),
     "index.html": `<!doctype html><img style="position:fixed;inset:0;width:100%;height:100%"><script src="game.js"></script>`,
     "game.js": `const paint = async (path = "/colour.png") => (document.images[0].src = await KateAPI.cart_fs.get_file_url(path));\npaint();\n${code}`,
     "colour.png": png_of(colour),
@@ -110,14 +90,4 @@ export async function listen(handler) {
     server.close();
   });
   return `http://127.0.0.1:${server.address().port}`;
-}
-
-/** Starts the command. `output` grows with all that it prints, and `exited` gives its exit code. */
-export function start_command(args, cwd) {
-  const child = spawn(process.execPath, [join(ROOT, "dist/cli.js"), ...args], { cwd });
-  const command = { output: "", child, exited: once(child, "close").then(([code]) => code) };
-  for (const stream of [child.stdout, child.stderr])
-    stream.setEncoding("utf8").on("data", (text) => (command.output += text));
-  onTestFinished(() => void child.kill());
-  return command;
 }

@@ -3,7 +3,7 @@ import type { FileStat } from "../../fs/cart_fs.js";
 import { quote } from "../../fs/errors.js";
 import { DEFAULT_LIMITS } from "../../fs/limits.js";
 import { PART_SUFFIX } from "../disk/parts.js";
-import { open_file, type DiskCartridge } from "../open_file.js";
+import { open_file, type DiskCartridge, type OpenFileOptions } from "../open_file.js";
 import { UsageError } from "./command.js";
 
 /** The options of every command that opens a cartridge. */
@@ -14,13 +14,19 @@ export const OPEN_OPTIONS = {
 
 const NO_LIMITS = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, Infinity]));
 
+type OpenFlags = { "no-limits"?: boolean; "name-encoding"?: string };
+
+export function open_options_of(flags: OpenFlags): OpenFileOptions {
+  return { limits: flags["no-limits"] ? NO_LIMITS : undefined, name_encoding: flags["name-encoding"] };
+}
+
 /**
  * Opens the first operand, with any parts that follow it, as a shell expands `game.kart.*`.
  * Gives the operands that are left, and refuses more than `most_left`.
  */
 export async function open_operands(
   operands: string[],
-  options: { "no-limits"?: boolean; "name-encoding"?: string },
+  options: OpenFlags,
   most_left = 0,
 ): Promise<[DiskCartridge, string[]]> {
   const stem_of = (path: string): string => path.replace(PART_SUFFIX, "");
@@ -32,11 +38,7 @@ export async function open_operands(
   if (operands.slice(1, count).some((path) => /\.(kart|zip)$/i.test(path)))
     throw new UsageError("Name one cartridge at a time.");
   if (rest.length > most_left) throw new UsageError(`${quote(rest[most_left])} is one argument too many.`);
-  const limits = options["no-limits"] ? NO_LIMITS : undefined;
-  return [
-    await open_file(operands.slice(0, count), { limits, name_encoding: options["name-encoding"] }),
-    rest,
-  ];
+  return [await open_file(operands.slice(0, count), open_options_of(options)), rest];
 }
 
 /** Every file with its stored name. Its `path` differs where a `%` has to be escaped to read it. */

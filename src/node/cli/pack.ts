@@ -16,7 +16,7 @@ import {
   table,
 } from "./terminal.js";
 
-function parse_size(text: string): number {
+export function parse_size(text: string): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(|[kmg]i?)b?$/i.exec(text.trim()) ?? [];
   const bytes = Math.floor(Number(amount) * 1024 ** (unit ? "kmg".indexOf(unit[0].toLowerCase()) + 1 : 0));
   // A bare "25" is surely meant as megabytes, and would make millions of files.

@@ -73,8 +73,8 @@ export class LiveCartridges {
   #watch(live: Live): Promise<void> {
     const on_change = (_: unknown, paths: string[]): void => {
       const was_broken = !!live.fault;
+      if (was_broken ? !paths.includes("/kate.json") : !paths.length) return;
       live.fault = undefined;
-      if (!paths.length && !was_broken) return;
       live.changes++;
       this.#each_module(live, (environment, module) => {
         if (!was_broken) return void environment.reloadModule(module);

@@ -1,0 +1,90 @@
+import { once } from "node:events";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { CartError, quote } from "../../fs/errors.js";
+import type { Report } from "../../player/protocol.js";
+import { reason_of } from "../disk/disk_error.js";
+import { locate } from "../disk/locate.js";
+import { follow } from "../follow.js";
+import { LiveGame } from "../run/live_game.js";
+import { command, UsageError } from "./command.js";
+import { OPEN_OPTIONS, open_operands, open_options_of } from "./open_operands.js";
+import { indent, print, print_error } from "./terminal.js";
+
+const HOST = "127.0.0.1";
+/** The same each time, since a browser keeps saves by port. */
+const USUAL_PORTS = [...Array.from({ length: 10 }, (_, i) => 5278 + i), 0];
+const PATHS_SHOWN = 5;
+
+function parse_port(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) < 2 ** 16) return Number(text);
+  throw new UsageError(`--port: ${quote(text)} is not a number from 0 to 65535.`);
+}
+
+async function listen(server: Server, [port, ...others]: number[]): Promise<number> {
+  try {
+    await once(server.listen(port, HOST), "listening");
+    return (server.address() as AddressInfo).port;
+  } catch (cause) {
+    if (others.length) return listen(server, others);
+    throw new CartError(
+      "network",
+      `Cannot listen on port ${port}: ${reason_of(cause)}. Choose another --port.`,
+      { cause },
+    );
+  }
+}
+
+/** Further lines are indented, so that a game cannot pass its text off as ours. */
+function print_labelled(label: string, text: string): void {
+  const [first, ...rest] = text.trimEnd().split(/\r?\n/);
+  print_error([`${label}: ${first}`, ...indent(rest)]);
+}
+
+function print_report({ kind, text }: Report): void {
+  if (kind === "restart") print(text);
+  else print_labelled(kind, text);
+}
+
+function print_change(paths: string[]): void {
+  const more = paths.length > PATHS_SHOWN ? ` and ${paths.length - PATHS_SHOWN} more` : "";
+  if (paths.length) print(`changed: ${paths.slice(0, PATHS_SHOWN).join(", ")}${more}`);
+}
+
+export const run_command = command({
+  summary: "Play a game in the sandbox, and follow your edits",
+  operands: "[folder, kate.json or cartridge]",
+  count: [0, Infinity],
+  options: {
+    port: {
+      short: "p",
+      value: "number",
+      help: `Default: ${USUAL_PORTS[0]}, or the next that is free. 0 takes any`,
+    },
+    ...OPEN_OPTIONS,
+  },
+  examples: ["run my-game", "run game.kart --port 8080"],
+  async run(operands, options) {
+    const ports = options.port === undefined ? USUAL_PORTS : [parse_port(options.port)];
+    const paths = operands.length ? operands : ["."];
+    // A kate.json is worth waiting for, but a wrong path or a file that is no cartridge is a mistake.
+    if (paths.length > 1 || locate(paths[0]).kind === "archive")
+      (await open_operands(paths, options))[0].close();
+
+    const game = new LiveGame();
+    // Loaded only now, since it holds the player's code.
+    const { run_handler } = await import("../run/run_handler.js");
+    const port = await listen(createServer(run_handler(game, print_report)), ports);
+    await follow(paths, open_options_of(options), {
+      on_change(cartridge, changed) {
+        print_change(changed);
+        game.change(cartridge, changed);
+      },
+      on_fault(message) {
+        print_labelled("cart-fs", message);
+        game.fail(message);
+      },
+    });
+    print([`Playing at http://${HOST}:${port}/`, "Save a file to see it change. Ctrl-C stops."]);
+  },
+});

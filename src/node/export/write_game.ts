@@ -1,0 +1,51 @@
+import type { Bytes, TaskOptions } from "../../fs/cart_fs.js";
+import { CartError } from "../../fs/errors.js";
+import { entry_page } from "../../fs/manifest.js";
+import type { Sink } from "../../formats/writing.js";
+import { chunks_of } from "../../sources/chunks.js";
+import { stored_files, total_size } from "../cli/open_operands.js";
+import type { DiskCartridge } from "../open_file.js";
+import { copy_parts } from "../pack/copy_parts.js";
+import { cartridge_writer } from "../pack/writers.js";
+import { earlier_exports } from "./record.js";
+
+/** An open game. `parts` are the files of one that is packed already. */
+export interface Game {
+  cartridge: DiskCartridge;
+  parts?: string[];
+}
+
+function no_page(): CartError {
+  return new CartError(
+    "sandbox",
+    "There is no page to play: the game needs an index.html, or a kate.json that names one.",
+  );
+}
+
+/** Writes the cartridge that the page plays: a packed one checked and as it is, and loose files as a `.kart`. */
+export async function write_game({ cartridge, parts }: Game, sink: Sink, task: TaskOptions): Promise<void> {
+  const { manifest } = cartridge;
+  if (parts) {
+    if (manifest.platform.html === null) throw no_page();
+    await cartridge.verify({ signal: task.signal });
+    return copy_parts(parts, sink, task);
+  }
+  const left_out = await earlier_exports(cartridge);
+  const files = stored_files(cartridge).filter(({ path }) => !left_out.has(path));
+  const html = manifest.platform.html ?? entry_page(files.map(({ stored }) => stored));
+  if (html === null || left_out.has(html)) throw no_page();
+
+  const total = total_size(files);
+  let loaded = 0;
+  async function* counted(path: string): AsyncGenerator<Bytes> {
+    for await (const chunk of chunks_of(cartridge.read_stream(path))) {
+      task.signal?.throwIfAborted();
+      task.on_progress?.({ loaded: (loaded += chunk.length), total });
+      yield chunk;
+    }
+  }
+  const writer = cartridge_writer("kart-v6", sink, manifest, files);
+  for (const { path, stored, mime, size } of files)
+    await writer.add({ path: stored, mime, size, chunks: counted(path) });
+  await writer.finish({ ...manifest, platform: { ...manifest.platform, html } }, files);
+}

@@ -1,0 +1,47 @@
+import { randomUUID } from "node:crypto";
+import type { ServerResponse } from "node:http";
+import type { LiveState } from "../../player/protocol.js";
+import { stored_files } from "../cli/open_operands.js";
+import type { DiskCartridge } from "../open_file.js";
+
+/** What is on disk, and the pages that are told of it. */
+export class LiveGame {
+  cartridge: DiskCartridge | undefined;
+  #state: LiveState = { files: [] };
+  readonly #pages = new Set<ServerResponse>();
+
+  change(cartridge: DiskCartridge, paths: string[]): void {
+    const revisions = new Map(this.#state.files.map(({ path, revision }) => [path, revision]));
+    for (const path of paths) revisions.delete(path);
+    const fresh = randomUUID().slice(0, 8);
+    const files = stored_files(cartridge).map((file) => ({
+      ...file,
+      revision: revisions.get(file.path) ?? fresh,
+    }));
+    const is_mended = paths.includes("/kate.json");
+    this.cartridge = cartridge;
+    this.#publish({ manifest: cartridge.manifest, files, fault: is_mended ? undefined : this.#state.fault });
+  }
+
+  fail(fault: string): void {
+    this.#publish({ ...this.#state, fault });
+  }
+
+  /** Each event is the whole state, so a page that reconnects has missed nothing. */
+  subscribe(response: ServerResponse): void {
+    response.writeHead(200, { "Content-Type": "text/event-stream", "Cache-Control": "no-store" });
+    response.write(`retry: 500\n${this.#event()}`);
+    this.#pages.add(response);
+    response.on("close", () => this.#pages.delete(response));
+  }
+
+  #publish(state: LiveState): void {
+    this.#state = state;
+    const event = this.#event();
+    for (const page of this.#pages) page.write(event);
+  }
+
+  #event(): string {
+    return `data: ${JSON.stringify(this.#state)}\n\n`;
+  }
+}

@@ -1,0 +1,72 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import * as v from "valibot";
+import type { CartFS } from "../../fs/cart_fs.js";
+import { message_of } from "../../fs/errors.js";
+import player from "../../player/main.ts?modules";
+import { player_page } from "../../player/page.js";
+import { ROUTES, type Report } from "../../player/protocol.js";
+import { send_text } from "../serve/send_text.js";
+import { serve } from "../serve/serve.js";
+import type { LiveGame } from "./live_game.js";
+
+const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+const LARGEST_BODY = 2 ** 25;
+const PATHS = v.array(v.string());
+const REPORTS = v.array(v.object({ kind: v.picklist(["error", "missing", "restart"]), text: v.string() }));
+
+/** A site can point a name of its own at this machine, or have its visitor's browser call it. */
+function is_foreign({ headers: { host = "", origin } }: IncomingMessage): boolean {
+  return !LOOPBACK.test(host) || (origin !== undefined && origin !== `http://${host}`);
+}
+
+async function read_body<Schema extends v.GenericSchema>(
+  request: IncomingMessage,
+  schema: Schema,
+): Promise<v.InferOutput<Schema>> {
+  let text = "";
+  for await (const chunk of request.setEncoding("utf8"))
+    if ((text += chunk).length > LARGEST_BODY) throw new Error("The request is too large.");
+  return v.parse(schema, JSON.parse(text));
+}
+
+async function send_batch(fs: CartFS | undefined, paths: string[], response: ServerResponse): Promise<void> {
+  // A file that fails here fails again when the game reads it, and is reported then.
+  const files = await Promise.all(paths.map((path) => fs?.read_file(path).catch(() => undefined)));
+  const form = new FormData();
+  files.forEach((file, i) => file && form.append(String(i), new Blob([file.bytes])));
+  const encoded = new Response(form);
+  response.setHeader("Content-Type", encoded.headers.get("content-type") ?? "");
+  response.end(Buffer.from(await encoded.arrayBuffer()));
+}
+
+/** Serves the player, and to the player alone, the game. */
+export function run_handler(game: LiveGame, on_report: (report: Report) => void): RequestListener {
+  async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (is_foreign(request))
+      return send_text(response, 403, "cart-fs run answers only its own page, at 127.0.0.1 or localhost.\n");
+    response.setHeader("Cross-Origin-Resource-Policy", "same-origin");
+    const [path] = (request.url ?? "/").split("?");
+    const { cartridge } = game;
+    if (path === "/") {
+      const title = cartridge?.manifest.metadata.presentation.title ?? "cart-fs run";
+      const page = player_page({ title, setup: { from: "run" }, script: { src: Object.keys(player)[0] } });
+      send_text(response, 200, page, "text/html");
+    } else if (Object.hasOwn(player, path.slice(1)))
+      send_text(response, 200, player[path.slice(1)], "text/javascript");
+    else if (path === ROUTES.events) game.subscribe(response);
+    else if (path === ROUTES.batch) await send_batch(cartridge, await read_body(request, PATHS), response);
+    else if (path === ROUTES.reports) {
+      for (const report of await read_body(request, REPORTS)) on_report(report);
+      response.writeHead(204).end();
+    } else if (cartridge && path.startsWith(`${ROUTES.files}/`)) {
+      Object.assign(request, { originalUrl: path, url: path.slice(ROUTES.files.length) });
+      serve(cartridge)(request, response, (error) =>
+        send_text(response, error ? 500 : 404, error ? message_of(error) : "Not found\n"),
+      );
+    } else send_text(response, 404, "Not found\n");
+  }
+
+  return (request, response) => {
+    answer(request, response).catch((error: unknown) => send_text(response, 400, message_of(error)));
+  };
+}
