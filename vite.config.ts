@@ -22,6 +22,7 @@ export default defineConfig({
     rolldownOptions: {
       // Browser dependencies are bundled, so that a plain module script needs no import map.
       external: [/^node:/, "vite"],
+      checks: { pluginTimings: false },
       output: { chunkFileNames: "chunks/[name]-[hash].js" },
     },
   },

@@ -36,6 +36,9 @@ async function bundle_modules(entry: string): Promise<Record<string, string>> {
   );
 }
 
+/** Bundles hold bundles, and each is made once. */
+const bundles = new Map<string, Promise<unknown>>();
+
 /** `import code from "./x.ts?script"` gives that module's `bundle_script`, and `?modules` its `bundle_modules`. */
 export function script_plugin(): Plugin {
   return {
@@ -44,7 +47,8 @@ export function script_plugin(): Plugin {
     async load(id) {
       const [, entry, kind] = /^(.*)\?(script|modules)$/.exec(id) ?? [];
       if (!kind) return;
-      return `export default ${JSON.stringify(await (kind === "script" ? bundle_script : bundle_modules)(entry))};`;
+      if (!bundles.has(id)) bundles.set(id, (kind === "script" ? bundle_script : bundle_modules)(entry));
+      return `export default ${JSON.stringify(await bundles.get(id))};`;
     },
   };
 }

@@ -107,7 +107,7 @@ in_browsers("cart-fs run", (context) => {
   test("a game that does not listen restarts, in a plain folder and from a ZIP that is packed again", async () => {
     const files_of = (colour) => ({
       "index.html": `<img src="a.png" width="500" height="500">`,
-      "a.png": png_of(colour),
+      "a.png": png_of(colour, 500, 500),
     });
     for (const [path, on_disk] of [
       [".", files_of],

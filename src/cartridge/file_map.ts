@@ -45,12 +45,15 @@ export function file_map({ manifest }: { manifest?: Manifest } = {}): FileMap {
   }
 
   function change(entries: Entry[], changed: readonly Entry[]): void {
+    const before = volume.index;
     volume.replace(manifest?.id ?? "the file map", entries);
     const in_use = new Set(volume.index.files.map((entry) => entry.store));
     for (const store of own_stores) {
       if (!in_use.has(store) && own_stores.delete(store)) store.retire();
     }
-    const paths = changed.map((entry) => volume.index.stat(entry).path);
+    const paths = changed.map(
+      (entry) => (volume.index.find(entry.path) ? volume.index : before).stat(entry).path,
+    );
     if (paths.length) events.dispatchEvent(event_of("change", { paths }));
   }
 

@@ -32,11 +32,8 @@ export function stored_size(file: StoredFile): number {
   return file.deflated_size ?? file.size;
 }
 
-export function corrupt(what: string): CartError {
-  return new CartError(
-    "corrupt",
-    `The cartridge is cut short or damaged: ${what}. Download or pack it again.`,
-  );
+export function corrupt(what: string, advice = "Download or pack it again."): CartError {
+  return new CartError("corrupt", `The cartridge is cut short or damaged: ${what}. ${advice}`);
 }
 
 /**

@@ -7,7 +7,7 @@ import { limiter } from "../fs/tasks.js";
 import { mount, type Game } from "../host/mount.js";
 import { fetch_files } from "./live_files.js";
 import { ROUTES, type LiveFile, type LiveState } from "./protocol.js";
-import { reporter } from "./reporter.js";
+import { forget_reports, report, text_of } from "./reporter.js";
 import {
   hide_notice,
   screen,
@@ -18,7 +18,6 @@ import {
   show_title,
 } from "./view.js";
 
-const report = reporter();
 const held = new Map<string, LiveFile & { content: MappedFile }>();
 let running: { map: FileMap; game: Game } | undefined;
 
@@ -36,10 +35,7 @@ async function start(manifest: Manifest): Promise<void> {
   await map.add(Object.fromEntries(Array.from(held, ([stored, { content }]) => [stored, content])));
   const game = await mount(map, screen, { on_progress: show_progress });
   game.addEventListener("missing", ({ message }) => report({ kind: "missing", text: message }));
-  game.addEventListener("error", ({ message, stack }) => {
-    // Chromium's stack starts with the message, and Firefox's does not.
-    report({ kind: "error", text: stack.includes(message) ? stack : `${message}\n${stack}` });
-  });
+  game.addEventListener("error", (error) => report({ kind: "error", text: text_of(error) }));
   running = { map, game };
   show_game();
 }
@@ -56,7 +52,7 @@ async function update(manifest: Manifest, files: LiveFile[]): Promise<void> {
   // Only a new mount says what is wrong when the entry page is gone.
   const has_page = !gone.some(({ stored }) => stored === manifest.platform.html);
   if (!running || !is_same_game || !has_page) {
-    report({ kind: "restart", text: running ? "Restarted the game." : "Started the game." });
+    report({ kind: "note", text: running ? "Restarted the game." : "Started the game." });
     return start(manifest);
   }
   const { map, game } = running;
@@ -64,11 +60,12 @@ async function update(manifest: Manifest, files: LiveFile[]): Promise<void> {
   await map.add(contents);
   const touched = [...gone, ...changed];
   if (!touched.length || (game.handles_changes && !touched.some(is_code))) return;
-  report({ kind: "restart", text: "Restarted the game." });
+  report({ kind: "note", text: "Restarted the game." });
   game.restart();
 }
 
 async function apply({ manifest, files, fault }: LiveState): Promise<void> {
+  forget_reports();
   if (fault) show_notice("Save a fix, and the game goes on.", fault);
   else hide_notice();
   try {

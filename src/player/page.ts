@@ -21,7 +21,7 @@ html, body { height: 100%; margin: 0; overflow: hidden; background: #16161d; col
 #screen { background: #fff }
 #splash { display: flex; flex-direction: column; align-items: center; justify-content: center; gap: 12px; padding: 24px; background: #16161d; text-align: center }
 #splash > * { max-width: min(100%, 640px); margin: 0; overflow-wrap: anywhere }
-#splash img { min-height: 0; max-height: 50%; object-fit: contain; border-radius: 8px }
+#splash img { min-height: 0; height: 45%; object-fit: contain; border-radius: 8px }
 #splash h1 { flex: none; max-height: 3.6em; overflow: hidden; font-size: 28px; line-height: 1.2 }
 #splash p { color: #b4b4c2 }
 #splash .about { flex: none; max-height: 2.9em; overflow: hidden }

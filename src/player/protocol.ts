@@ -43,6 +43,6 @@ export interface LiveState {
 
 /** Something for the terminal. */
 export interface Report {
-  kind: "error" | "missing" | "restart";
+  kind: "error" | "missing" | "note";
   text: string;
 }

@@ -1,35 +1,43 @@
+// Sends the terminal what goes wrong in the game, in order, and without flooding it.
+import { ORIGIN } from "../bridge/frame_page.js";
 import { ROUTES, type Report } from "./protocol.js";
 
-const REPORTS_AT_ONCE = 100;
+const MOST_REPORTS = 200;
 const LONGEST_TEXT = 2000;
-const PAUSE_MS = 250;
 
-/** Sends reports to the terminal, in order. Of an error that repeats with every frame, it sends one. */
-export function reporter(): (report: Report) => void {
-  const seen = new Set<string>();
-  let waiting: Report[] = [];
-  let dropped = 0;
-  let is_sending = false;
+const seen = new Set<string>();
+const waiting: Report[] = [];
+let is_sending = false;
 
-  async function send(): Promise<void> {
-    is_sending = true;
-    while (waiting.length) {
-      if (dropped) waiting.push({ kind: "error", text: `${dropped} more are not shown.` });
-      const body = JSON.stringify(waiting);
-      [waiting, dropped] = [[], 0];
-      await fetch(ROUTES.reports, { method: "POST", body }).catch(() => {});
-      await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-    }
-    is_sending = false;
-  }
+async function send(): Promise<void> {
+  is_sending = true;
+  while (waiting.length)
+    await fetch(ROUTES.reports, { method: "POST", body: JSON.stringify(waiting.splice(0)) }).catch(() => {});
+  is_sending = false;
+}
 
-  return ({ kind, text }) => {
-    text = text.slice(0, LONGEST_TEXT);
-    if (kind === "restart" || seen.size > 10 * REPORTS_AT_ONCE) seen.clear();
-    if (seen.has(text)) return;
-    seen.add(text);
-    if (waiting.length < REPORTS_AT_ONCE) waiting.push({ kind, text });
-    else dropped++;
-    if (!is_sending) void send();
-  };
+/** Of an error that repeats with every frame, one is sent. */
+export function report({ kind, text }: Report): void {
+  text = text.slice(0, LONGEST_TEXT);
+  if (seen.has(text) || seen.size >= MOST_REPORTS) return;
+  waiting.push({ kind, text });
+  if (seen.add(text).size === MOST_REPORTS)
+    waiting.push({ kind: "note", text: "More is not shown until you save." });
+  if (!is_sending) void send();
+}
+
+/** After a save, the same error is news again. */
+export function forget_reports(): void {
+  seen.clear();
+}
+
+/** An error with the places in the game's own files. */
+export function text_of({ message, stack }: { message: string; stack: string }): string {
+  // Chromium's stack starts with the message, and Firefox's does not.
+  const has_message = stack.split("\n", 1)[0].endsWith(message.split("\n", 1)[0]);
+  const lines = (has_message ? stack : `${message}\n${stack}`).split("\n");
+  return lines
+    .filter((line, i) => !i || !line.includes("about:srcdoc"))
+    .map((line) => line.trim().replaceAll(ORIGIN, ""))
+    .join("\n");
 }

@@ -42,7 +42,7 @@ function print_labelled(label: string, text: string): void {
 }
 
 function print_report({ kind, text }: Report): void {
-  if (kind === "restart") print(text);
+  if (kind === "note") print(text);
   else print_labelled(kind, text);
 }
 

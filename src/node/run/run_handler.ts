@@ -12,7 +12,7 @@ import type { LiveGame } from "./live_game.js";
 const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 const LARGEST_BODY = 2 ** 25;
 const PATHS = v.array(v.string());
-const REPORTS = v.array(v.object({ kind: v.picklist(["error", "missing", "restart"]), text: v.string() }));
+const REPORTS = v.array(v.object({ kind: v.picklist(["error", "missing", "note"]), text: v.string() }));
 
 /** A site can point a name of its own at this machine, or have its visitor's browser call it. */
 function is_foreign({ headers: { host = "", origin } }: IncomingMessage): boolean {
