@@ -25,6 +25,7 @@ export const preview_image: Preview = async (fs, path, options) => {
 export const preview_sound_or_video: Preview = async (fs, path, { signal }) => {
   const tag = fs.stat(path)?.mime.startsWith("video/") ? "video" : "audio";
   const player = element(tag, { controls: true, src: await url_until(fs, path, signal) });
-  player.onerror = () => player.replaceWith(note("This browser cannot play this file."));
-  return [box("stage", player)];
+  const view = box("", box("stage", player));
+  player.onerror = () => view.replaceChildren(note("This browser cannot play this file."));
+  return [view];
 };
