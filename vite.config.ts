@@ -31,5 +31,6 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
+    chaiConfig: { truncateThreshold: 400 },
   },
 });

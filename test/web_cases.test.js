@@ -1,11 +1,26 @@
-import { expect, test } from "vitest";
-import { cases, files_of } from "./fixtures/web-cases.mjs";
+import { describe, expect, test } from "vitest";
+import { cases } from "./fixtures/web-cases.mjs";
 import { in_browsers } from "./support/browser.js";
-import { zip_of } from "./support/files.js";
-import { run_case } from "./support/run_case.js";
+import { noise, zip_of } from "./support/files.js";
+import { more_cases, sub_path_cases } from "./support/more_cases.js";
+import { case_files, run_mounted, run_served } from "./support/run_case.js";
+
+const all = Object.entries({ ...cases, ...more_cases, ...sub_path_cases });
+
+/** Spreads the files over a cartridge too large for one request, in a game that is not downloaded first. */
+function streamed(files) {
+  const spread = Object.entries({ ...files, "kate.js": "KateAPI" }).flatMap((file, i) => [[`padding/${i}`, noise(300_000, i)], file]);
+  return zip_of({ ...Object.fromEntries(spread), "padding/end": noise(200_000) }, 0);
+}
 
 in_browsers("web games", (context) => {
-  test.each(Object.keys(cases))("%s", async (name) => {
-    expect(await run_case(context, zip_of(files_of(cases[name])))).toBe(true);
+  describe("from a deflated ZIP", () => {
+    test.each(all)("%s", async (_, game) => expect(await run_mounted(context, zip_of(case_files(game)))).toBe(true));
+  });
+  describe("while their files arrive", () => {
+    test.each(all)("%s", async (_, game) => expect(await run_mounted(context, streamed(case_files(game)))).toBe(true));
+  });
+  describe("from a plain server", () => {
+    test.each(Object.entries(more_cases))("%s", async (_, game) => expect(await run_served(context, case_files(game))).toBe(true));
   });
 });

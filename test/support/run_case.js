@@ -1,25 +1,54 @@
+import { files_of } from "../fixtures/web-cases.mjs";
 import { open_host } from "./browser.js";
+import { send } from "./server.js";
 
-/** Mounts a cartridge, and gives what its game posts as `case_result`. One host page serves a whole suite. */
-export async function run_case(context, bytes, options = {}) {
-  context.case_page ??= await open_host(context.browser, context.server.url);
-  return context.case_page.evaluate(
+/** A case's files. One with a `page` brings its own, in place of the usual one. */
+export function case_files(game) {
+  return { ...files_of(game), ...(game.page && { "index.html": game.page }) };
+}
+
+/** One host page serves a whole suite. In it, `case_result()` waits for what a game posts. */
+async function host_page(context) {
+  if (context.case_page) return context.case_page;
+  context.case_page = await open_host(context.browser, context.server.url);
+  await context.case_page.evaluate(() => {
+    window.case_result = (seen = []) =>
+      new Promise((resolve) => {
+        onmessage = ({ data }) => data?.case_result && resolve(data.case_result);
+        setTimeout(() => resolve(`no result: ${seen.join("; ")}`), 6_000);
+      });
+  });
+  return context.case_page;
+}
+
+export async function run_mounted(context, bytes, options = {}) {
+  return (await host_page(context)).evaluate(
     async (url, options) => {
       const seen = [];
-      const result = new Promise((resolve) => {
-        onmessage = ({ data }) => data?.case_result && resolve(data.case_result);
-        setTimeout(() => resolve(`no result: ${seen.join("; ")}`), 15_000);
-      });
+      const result = case_result(seen);
       const cartridge = await cart.open_cartridge(url);
-      const game = await cart.mount(cartridge, document.querySelector("#screen"), {
-        persist: false,
-        ...options,
-      });
-      for (const type of ["error", "missing"])
-        game.addEventListener(type, ({ message }) => seen.push(message));
+      const game = await cart.mount(cartridge, document.querySelector("#screen"), { persist: false, ...options });
+      for (const type of ["error", "missing"]) game.addEventListener(type, ({ message }) => seen.push(message));
       return result.finally(() => game.unmount().then(cartridge.close));
     },
     context.server.put(bytes),
     options,
   );
+}
+
+const ENCODINGS = { gz: "gzip", br: "br" };
+const TYPES = { js: "text/javascript", wasm: "application/wasm", data: "application/octet-stream" };
+
+/** Runs the same files from a plain server, which shows that a case asks only what the web gives. */
+export async function run_served(context, files) {
+  const folder = `${new URL(context.server.put("")).pathname}/`;
+  for (const [name, content] of Object.entries(files)) {
+    const [, inner, packed] = /\.(\w+)\.(gz|br)$/.exec(name) ?? [];
+    const headers = packed && { "content-encoding": ENCODINGS[packed], "content-type": TYPES[inner] };
+    context.server.routes.set(folder + encodeURI(name).replace(/index\.html$/, ""), (...exchange) => send(...exchange, content, headers));
+  }
+  return (await host_page(context)).evaluate((src) => {
+    const frame = document.body.appendChild(Object.assign(document.createElement("iframe"), { src }));
+    return case_result().finally(() => frame.remove());
+  }, folder);
 }
