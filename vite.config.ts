@@ -23,7 +23,11 @@ export default defineConfig({
       // Browser dependencies are bundled, so that a plain module script needs no import map.
       external: [/^node:/, "vite"],
       checks: { pluginTimings: false },
-      output: { chunkFileNames: "chunks/[name]-[hash].js" },
+      output: {
+        chunkFileNames: "chunks/[name]-[hash].js",
+        // `idb` acts when it loads, so only a chunk of its own can be left out of a page with no library.
+        codeSplitting: { groups: [{ name: "idb", test: /node_modules[\\/]idb[\\/]/ }] },
+      },
     },
   },
   test: {

@@ -9,18 +9,27 @@ const all = Object.entries({ ...cases, ...more_cases, ...sub_path_cases });
 
 /** Spreads the files over a cartridge too large for one request, in a game that is not downloaded first. */
 function streamed(files) {
-  const spread = Object.entries({ ...files, "kate.js": "KateAPI" }).flatMap((file, i) => [[`padding/${i}`, noise(300_000, i)], file]);
+  const spread = Object.entries({ ...files, "kate.js": "KateAPI" }).flatMap((file, i) => [
+    [`padding/${i}`, noise(300_000, i)],
+    file,
+  ]);
   return zip_of({ ...Object.fromEntries(spread), "padding/end": noise(200_000) }, 0);
 }
 
 in_browsers("web games", (context) => {
   describe("from a deflated ZIP", () => {
-    test.each(all)("%s", async (_, game) => expect(await run_mounted(context, zip_of(case_files(game)))).toBe(true));
+    test.each(all)("%s", async (_, game) =>
+      expect(await run_mounted(context, zip_of(case_files(game)))).toBe(true),
+    );
   });
   describe("while their files arrive", () => {
-    test.each(all)("%s", async (_, game) => expect(await run_mounted(context, streamed(case_files(game)))).toBe(true));
+    test.each(all)("%s", async (_, game) =>
+      expect(await run_mounted(context, streamed(case_files(game)))).toBe(true),
+    );
   });
   describe("from a plain server", () => {
-    test.each(Object.entries(more_cases))("%s", async (_, game) => expect(await run_served(context, case_files(game))).toBe(true));
+    test.each(Object.entries(more_cases))("%s", async (_, game) =>
+      expect(await run_served(context, case_files(game))).toBe(true),
+    );
   });
 });

@@ -28,6 +28,8 @@ const changes: Check = (value) =>
     (change) => !Array.isArray(change) || typeof change[0] !== "string" || !save_value(change[1]),
   ) < 0;
 
+const destination = { page: text, name: text, quirks: (value: unknown) => typeof value === "boolean" };
+
 const REQUESTS: { [Op in keyof Requests]: Checks<Requests[Op][0]> } = {
   open: {},
   read: { store: count, offset: count, length: (value) => count(value) && (value as number) <= LARGEST_READ },
@@ -45,6 +47,8 @@ const NOTICES: { [Op in keyof Notices]: Checks<Notices[Op]> } = {
   missing: { path: text, suggestion: text },
   save: { changes },
   listening: {},
+  navigate: destination,
+  leaving: destination,
   pong: { nonce: count },
   stopped: {},
 };

@@ -2,16 +2,18 @@
 export const ORIGIN = "https://cartridge.invalid";
 
 /** Stops every request. On the wrapper frame it also stops the game's frame from navigating. */
-export const POLICY =
-  "default-src data: blob: 'unsafe-inline' 'unsafe-eval' 'wasm-unsafe-eval'; form-action 'none'";
+const POLICY = "default-src data: blob: 'unsafe-inline' 'unsafe-eval' 'wasm-unsafe-eval'; form-action 'none'";
 
 /** What the game's frame posts to its parent, with its end of the bridge. */
 export const HELLO = "cart-fs";
 
-/** The host's one message to the wrapper frame, with a port on which the wrapper answers. */
-export interface WrapperSetup {
-  html: string;
-  attributes: Record<string, string>;
+/** A page of the game, and the frame to show it in. */
+export interface Destination {
+  page: string;
+  /** The frame's `window.name`. */
+  name: string;
+  /** Chromium lays out no `srcdoc` page in quirks mode, so such a page gets a `data:` frame. */
+  quirks: boolean;
 }
 
 export function escape_attribute(text: string): string {
@@ -19,10 +21,10 @@ export function escape_attribute(text: string): string {
 }
 
 /** A page that runs one of our scripts. The base hides the host's URL, which `srcdoc` would inherit. */
-export function frame_page(script: string, page?: string): string {
+export function frame_page(script: string, page = ""): string {
   return (
     `<!doctype html><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">` +
     `<meta http-equiv="x-dns-prefetch-control" content="off"><base href="${ORIGIN}/">` +
-    `<body><script${page ? ` data-page="${escape_attribute(page)}"` : ""}>${script}</script>`
+    `<body><script data-page="${escape_attribute(page)}">${script}</script>`
   );
 }

@@ -1,4 +1,5 @@
 // Everything that crosses the bridge. What a game sends is checked in check_message.ts.
+import type { Destination } from "./frame_page.js";
 import { CartError, ERROR_CODES, message_of, type CartErrorCode } from "../fs/errors.js";
 import type { SaveChange, SaveValue } from "../fs/save_data.js";
 import type { StoredFile } from "../formats/contents.js";
@@ -8,7 +9,7 @@ export const REQUESTS_IN_FLIGHT = 64;
 export const LARGEST_READ = 2 ** 22;
 export const LONGEST_TEXT = 4096;
 
-export const EXTENSIONS = ["hashing", "lexer", "indexed_db", "brotli"] as const;
+export const EXTENSIONS = ["hashing", "linker", "indexed_db", "brotli"] as const;
 /** Code that few games need, which the host loads and sends when it is asked for. */
 export type ExtensionName = (typeof EXTENSIONS)[number];
 
@@ -41,6 +42,8 @@ export interface Opening {
   /** `undefined` leaves it to the game's code. */
   download: boolean | undefined;
   indexed_db: boolean;
+  /** Absent for a worker, or a frame inside the game. */
+  is_outermost?: true;
 }
 
 export interface WireError {
@@ -68,6 +71,10 @@ export interface Notices {
   missing: { path: string; suggestion: string };
   save: { changes: SaveChange[] };
   listening: Record<never, never>;
+  /** Asks for a new frame that shows this page. */
+  navigate: Destination;
+  /** The page is unloading by itself, as in a reload. */
+  leaving: Destination;
   pong: { nonce: number };
   stopped: Record<never, never>;
 }

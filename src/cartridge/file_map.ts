@@ -2,8 +2,9 @@ import type { CartFS, ChangeEvent, Emitter } from "../fs/cart_fs.js";
 import { CartError, quote } from "../fs/errors.js";
 import { event_of } from "../fs/event_of.js";
 import { entry_page, FILE_MAP_ID, plain_manifest, type Manifest } from "../fs/manifest.js";
-import { mime_of } from "../fs/mime_of.js";
+import { load_types } from "../fs/load_types.js";
 import { normalise_path, resolve_path } from "../fs/paths.js";
+import { limiter } from "../fs/tasks.js";
 import type { Entry } from "../reading/entry.js";
 import { Volume } from "../reading/volume.js";
 import { BlockCache } from "../sources/block_cache.js";
@@ -31,6 +32,7 @@ export function file_map({ manifest }: { manifest?: Manifest } = {}): FileMap {
   const events = new EventTarget();
   const cache = new BlockCache();
   const volume = new Volume("the file map", [], host_reader());
+  const in_order = limiter(1);
   const own_stores = new Set<ByteStore>();
 
   function entry_of(name: string, file: MappedFile): Entry {
@@ -41,7 +43,7 @@ export function file_map({ manifest }: { manifest?: Manifest } = {}): FileMap {
     // Bytes are copied, so that what a game reads changes only with a `change` event.
     const is_memory = typeof data === "string" || ArrayBuffer.isView(data) || data instanceof ArrayBuffer;
     const store = new ByteStore(local_source(is_memory ? new Blob([data as BlobPart]) : data), cache);
-    return { path, mime: mime || store.blob?.type || mime_of(path), size: store.size, offset: 0, store };
+    return { path, mime: mime || store.blob?.type || "", size: store.size, offset: 0, store };
   }
 
   function change(entries: Entry[], changed: readonly Entry[]): void {
@@ -59,14 +61,18 @@ export function file_map({ manifest }: { manifest?: Manifest } = {}): FileMap {
 
   const map = Object.assign(events, host_fs(volume), {
     async add(files: Parameters<FileMap["add"]>[0]) {
-      const before = volume.index.files;
+      volume.check_open();
       const layer = volume_of(files);
       const added =
         layer?.index.files ??
         Object.entries(files as Record<string, MappedFile>).map((pair) => entry_of(...pair));
+      const untyped = added.filter((entry) => !entry.mime);
+      // Changes apply in the order of the calls, however long the types take to load.
+      const mime_of = await in_order(() => load_types(untyped.map((entry) => entry.path)));
+      for (const entry of untyped) entry.mime = mime_of(entry.path);
       if (layer) manifest ??= files.manifest as Manifest;
       else for (const entry of added) own_stores.add(entry.store);
-      change([...before, ...added], added);
+      change([...volume.index.files, ...added], added);
     },
     remove(path: string) {
       const entry = volume.index.find(resolve_path(path));

@@ -1,6 +1,6 @@
 import { to_base64 } from "../fs/base64.js";
 import type { CartFS } from "../fs/cart_fs.js";
-import { CartError, message_of } from "../fs/errors.js";
+import { on_demand } from "../fs/errors.js";
 import { runs_scripts, safe_type } from "../fs/safe_type.js";
 import { Checker } from "../reading/checker.js";
 import { create_cart_fs } from "../reading/create_cart_fs.js";
@@ -12,14 +12,10 @@ import type { Volume } from "../reading/volume.js";
 const VOLUME = Symbol.for("cart-fs.volume");
 
 const create_hasher: CreateHasher = async (algorithm) => {
-  try {
-    const fast = await import("../reading/hashing.js");
-    return await fast
-      .create_hasher(algorithm)
-      .catch(async () => (await import("../reading/plain_hashing.js")).create_hasher(algorithm));
-  } catch (cause) {
-    throw new CartError("network", `The hashing code could not be loaded: ${message_of(cause)}`, { cause });
-  }
+  const fast = await on_demand(import("../reading/hashing.js"));
+  return fast
+    .create_hasher(algorithm)
+    .catch(async () => (await on_demand(import("../reading/plain_hashing.js"))).create_hasher(algorithm));
 };
 
 export function host_reader(): Reader {

@@ -7,7 +7,7 @@ export type Format = "kart-v6" | "kart-v5" | "kart-v4" | "zip";
 /** A number is a CRC-32. */
 export type Checksum = number | { algorithm: "SHA-256" | "SHA-512"; digest: Uint8Array };
 
-/** Where a file's bytes are and how to check them. Plain data, so that it can cross the bridge. */
+/** Where a file's bytes are and how to check them. Plain data, since it crosses the bridge and a library stores it. */
 export interface StoredFile extends Named {
   offset: number;
   /** The compressed length. Absent when the file is stored as it is. */
@@ -18,6 +18,8 @@ export interface StoredFile extends Named {
   checksum?: Checksum;
   /** Why the file cannot be read. */
   unsupported?: string;
+  /** Added to a message about damage. */
+  advice?: string;
 }
 
 /** What a format makes of a cartridge's index. */

@@ -43,3 +43,14 @@ export function message_of(error: unknown): string {
 export function quote(text: string): string {
   return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
 }
+
+/** A part of this package that loads when it is needed. The cause's URL stays out of the message, which a game may see. */
+export function on_demand<Module>(loading: Promise<Module>): Promise<Module> {
+  return loading.catch((cause: unknown) => {
+    throw new CartError(
+      "network",
+      "A script of cart-fs could not be loaded. Check the connection, and reload the page.",
+      { cause },
+    );
+  });
+}

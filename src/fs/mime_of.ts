@@ -1,22 +1,7 @@
 import mime from "mime/lite";
+import { extension_of, game_type, UNKNOWN_TYPE } from "./game_types.js";
 
-// What games ship and `mime/lite` lacks, or names in a way that browsers do not take.
-const CORRECTIONS: Record<string, string> = {
-  aac: "audio/aac",
-  avi: "video/x-msvideo",
-  cjs: "text/javascript",
-  cur: "image/x-icon",
-  flac: "audio/flac",
-  ico: "image/x-icon",
-  m4v: "video/mp4",
-  mkv: "video/x-matroska",
-  tga: "image/x-tga",
-  weba: "audio/webm",
-};
-
-/** A file's type, from its extension. */
+/** A file's type, from its extension. In a browser, reach it through `load_types`. */
 export function mime_of(path: string): string {
-  const extension = /\.([^./]+)$/.exec(path)?.[1].toLowerCase() ?? "";
-  if (Object.hasOwn(CORRECTIONS, extension)) return CORRECTIONS[extension];
-  return mime.getType(extension) ?? "application/octet-stream";
+  return game_type(path) ?? mime.getType(extension_of(path) ?? "") ?? UNKNOWN_TYPE;
 }

@@ -31,13 +31,15 @@ export function check_quota(used: number, growth: number, quota: number): void {
 
 /** One game's saves in memory: opaque records within a quota. The host and the game each hold one. */
 export class SaveData {
+  readonly records = new Map<string, SaveValue>();
   used = 0;
+  quota = Infinity;
 
-  constructor(
-    readonly records: Map<string, SaveValue>,
-    readonly quota: number,
-  ) {
-    for (const [key, value] of records) this.used += record_size(key, value);
+  /** Puts these records in place of the others, whatever their size. */
+  load(records: Iterable<SaveChange>): void {
+    this.records.clear();
+    this.used = 0;
+    this.apply(records, Infinity);
   }
 
   /** Applies all the changes or none, and gives those that would undo them. */

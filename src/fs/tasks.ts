@@ -72,6 +72,7 @@ export async function for_each_file<File extends { size: number }>(
   const run = async (file: File): Promise<void> => {
     let left = file.size;
     await job(file, (bytes) => {
+      signal?.throwIfAborted();
       left -= bytes;
       advance(bytes);
     });

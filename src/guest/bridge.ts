@@ -67,12 +67,20 @@ export function disconnect(): void {
 }
 
 /** Stands in for the host to a worker or an inner frame, so that the host has one peer. Gives a way to stop. */
-export function relay(child: MessagePort): () => void {
+export function relay(child: MessagePort, on_navigate?: (page: string) => void): () => void {
   children.add(child);
   child.onmessage = ({ data }: MessageEvent<Request | Notice>) => {
+    if (data.op === "navigate") return on_navigate?.(data.page);
+    // Only the outermost page speaks for the game's frame.
+    if (data.op === "leaving" || data.op === "started") return;
     if (!("id" in data)) return notify(data);
     request(data.op, data).then(
-      (value) => child.postMessage({ op: "reply", id: data.id, value }),
+      (value) =>
+        child.postMessage({
+          op: "reply",
+          id: data.id,
+          value: data.op === "open" ? { ...(value as object), is_outermost: undefined } : value,
+        }),
       (error: unknown) => child.postMessage({ op: "reply", id: data.id, error: to_wire(error) }),
     );
   };

@@ -3,8 +3,8 @@ import { request } from "./bridge.js";
 
 interface Extensions {
   hashing: typeof import("../reading/hashing.js");
-  lexer: typeof import("./extensions/lexer.js");
-  indexed_db: typeof import("./extensions/indexed_db.js");
+  linker: typeof import("./extensions/linker/index.js");
+  indexed_db: typeof import("./extensions/indexed_db/index.js");
   brotli: typeof import("./extensions/brotli.js");
 }
 

@@ -40,3 +40,5 @@ export class Saves extends SaveData {
     this.#unsent = new Map();
   }
 }
+
+export const saves = new Saves();

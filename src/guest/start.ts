@@ -3,14 +3,14 @@ import type { Opening } from "../bridge/messages.js";
 import { connect, request } from "./bridge.js";
 import { set_layout } from "./files.js";
 import { announce_change, install_kate_api } from "./kate_api.js";
-import { load_extension } from "./load_extension.js";
+
 import { report_error } from "./report.js";
-import { Saves } from "./saves.js";
+import { saves } from "./saves.js";
 import { prepare_for_sync_reads, type Needs } from "./survey.js";
 import { install_fetch } from "./web/fetch.js";
 import { install_indexed_db } from "./web/indexed_db.js";
 import { install_location } from "./web/location.js";
-import { forget_modules, install_modules } from "./web/modules.js";
+import { install_scripts, scripts } from "./web/scripts.js";
 import { install_platform } from "./web/platform.js";
 import { forget_sheets } from "./web/rewrite_css.js";
 import { install_workers } from "./web/workers.js";
@@ -24,7 +24,7 @@ export async function open(port: MessagePort, on_stop: () => void): Promise<Open
     if (push.op !== "change" || !is_open) return;
     set_layout(push.layout);
     forget_sheets();
-    forget_modules(push.paths);
+    scripts.forget(push.paths);
     void prepare_for_sync_reads();
     announce_change(push.paths);
   });
@@ -35,22 +35,19 @@ export async function open(port: MessagePort, on_stop: () => void): Promise<Open
 }
 
 /** `code` is the text of this very script, which workers and inner frames run too. */
-export async function install_runtime(opening: Opening, needs: Needs, code: string): Promise<Saves> {
-  const saves = new Saves(opening.saves, opening.save_quota);
+export async function install_runtime(opening: Opening, needs: Needs, code: string): Promise<void> {
+  saves.quota = opening.save_quota;
+  saves.load(opening.saves);
   await Promise.all([
     prepare_for_sync_reads(),
-    needs.lexer &&
-      load_extension("lexer")
-        .then(({ init }) => init())
-        .catch(report_error),
-    install_indexed_db(saves, needs.indexed_db).catch(report_error),
+    needs.linker && install_scripts().catch(report_error),
+    install_indexed_db(needs.indexed_db).catch(report_error),
   ]);
   install_kate_api(opening.api);
-  install_platform(saves);
+  install_platform();
   install_location();
   install_fetch();
   install_xhr();
-  install_modules();
+
   install_workers(code, needs);
-  return saves;
 }

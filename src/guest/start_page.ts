@@ -1,11 +1,11 @@
-import { HELLO, ORIGIN } from "../bridge/frame_page.js";
+import { HELLO } from "../bridge/frame_page.js";
 import { CartError, message_of } from "../fs/errors.js";
 import { next_task } from "../fs/tasks.js";
 import { disconnect, notify } from "./bridge.js";
 import { check_policy } from "./check_policy.js";
 import { volume, warm_cache } from "./files.js";
 import { report_uncaught_errors } from "./report.js";
-import type { Saves } from "./saves.js";
+import { saves } from "./saves.js";
 import { install_runtime, open } from "./start.js";
 import { survey } from "./survey.js";
 import { install_attributes } from "./web/attributes.js";
@@ -14,11 +14,11 @@ import { install_cssom } from "./web/cssom.js";
 import { install_frames, relay_frames } from "./web/frames.js";
 import { install_markup, watch_document } from "./web/markup.js";
 import { install_media } from "./web/media.js";
-import { follow_links, install_history, page_to_open } from "./web/navigation.js";
+import { follow_links, install_history, open_page } from "./web/navigation.js";
 import { render_page } from "./web/page.js";
 import { patch_method } from "./web/patch.js";
 import { install_storage } from "./web/storage.js";
-import { locate, place, url_of_path } from "./web/urls.js";
+import { locate, place, REAL_URL, url_of_path } from "./web/urls.js";
 
 /** `document.open()` removes every listener, ours too. */
 function listen(): void {
@@ -30,10 +30,10 @@ function listen(): void {
   addEventListener("pointerdown", () => document.hasFocus() || focus(), true);
 }
 
-async function stop(saves: Saves | undefined): Promise<void> {
+async function stop(): Promise<void> {
   // Games save on these, and a frame that is removed would send them too late.
   for (const type of ["beforeunload", "pagehide", "unload"]) dispatchEvent(new Event(type));
-  await saves?.finish();
+  await saves.finish();
   disconnect();
   await next_task();
   notify({ op: "stopped" });
@@ -42,16 +42,25 @@ async function stop(saves: Saves | undefined): Promise<void> {
 export async function start_page(script: HTMLScriptElement): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   parent.postMessage(HELLO, "*", [port2]);
-  let saves: Saves | undefined;
+
   try {
-    const [opening] = await Promise.all([open(port1, () => void stop(saves)), check_policy()]);
+    const [opening] = await Promise.all([open(port1, () => void stop()), check_policy()]);
     place.entry_page = opening.html;
-    place.url = new URL(page_to_open() ?? script.dataset.page ?? url_of_path(opening.html), ORIGIN);
+    place.url = new URL(script.dataset.page || url_of_path(opening.html));
+    if (place.url.hash) history.replaceState(null, "", REAL_URL + place.url.hash);
     const page = locate(place.url.href)?.entry ?? volume.index.get(opening.html);
     const code = script.text;
-    saves = await install_runtime(opening, await survey(opening, page), code);
-    install_storage(saves);
-    install_cookies(saves);
+    const needs = await survey(opening, page);
+    if (
+      needs.quirks &&
+      opening.is_outermost &&
+      /Chrome/.test(navigator.userAgent) &&
+      REAL_URL === "about:srcdoc"
+    )
+      return open_page(place.url, true);
+    await install_runtime(opening, needs, code);
+    install_storage();
+    install_cookies();
     install_frames(code);
     const html = await render_page(page, opening.scripts);
 

@@ -1,6 +1,6 @@
 import { install_runtime, open } from "./start.js";
 import { hold_scripts } from "./survey.js";
-import { import_module, module_url } from "./web/modules.js";
+import { script_url, scripts } from "./web/scripts.js";
 import { blob_url_of } from "./web/content.js";
 import { place } from "./web/urls.js";
 import { when_ready } from "./web/waiting.js";
@@ -27,21 +27,28 @@ function hold_messages(): () => void {
 export async function start_worker(setup: WorkerSetup, port: MessagePort): Promise<void> {
   const release = hold_messages();
   const import_scripts = importScripts;
+  const { text, base } = setup;
   let main: string;
   try {
     const opening = await open(port, () => {});
-    Object.assign(place, setup.place, { url: new URL(setup.base) });
+    Object.assign(place, setup.place, { url: new URL(base) });
     await hold_scripts();
     await install_runtime(opening, setup.needs, setup.code);
     Object.assign(globalThis, {
       importScripts(...urls: string[]): void {
         // Libraries tell a module worker by this error.
         if (setup.is_module) throw new TypeError("A module worker has no importScripts.");
-        import_scripts(...urls.map((url) => module_url(String(url))));
+        import_scripts(
+          ...urls.map((url) => (/^(blob|data):/.test(url) ? url : scripts.url_of(String(url), base))),
+        );
       },
       __cart_release: release,
     });
-    main = await when_ready(() => module_url(setup.url, setup.text));
+    main = await when_ready(() =>
+      text === undefined
+        ? scripts.url_of(setup.url, base)
+        : script_url(scripts.link_source(text, base), base),
+    );
   } catch {
     return postMessage(WORKER_FAILED);
   }
@@ -50,7 +57,7 @@ export async function start_worker(setup: WorkerSetup, port: MessagePort): Promi
     else {
       // Not after the import, since a module may await its first message.
       const first = blob_url_of("setTimeout(__cart_release)", "text/javascript");
-      await import_module(
+      await scripts.import_module?.(
         blob_url_of(`import "${first}"; import ${JSON.stringify(main)}`, "text/javascript"),
       );
     }

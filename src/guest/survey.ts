@@ -4,20 +4,27 @@ import { for_each_file } from "../fs/tasks.js";
 import { download_all, is_all_local, reader, volume, type GuestEntry } from "./files.js";
 import { load_extension } from "./load_extension.js";
 import { encoding_of, hold, text_now, type_of } from "./web/content.js";
-import { NEEDS_REWRITING } from "./web/rewrite_script.js";
 
-/** The extensions that the game's code calls for. */
+/** What the game's code calls for. */
 export interface Needs {
-  lexer: boolean;
+  linker: boolean;
   indexed_db: boolean;
+  /** Its layout was made in quirks mode, and it can do without a secure context. */
+  quirks: boolean;
 }
 
 const CODE_BUDGET = 2 ** 25;
+const IMPORTS_OR_LOCATION =
+  /\bimport\s*[(.{*"']|\b(?:import|export)\b[^;()=]{1,4000}?\bfrom\s*["']|\blocation\s*\??\.\s*(?!hash)\w|\.location\s*=(?!=)/;
+const SECURE_FEATURES = /audioWorklet|subtle|randomUUID|isSecureContext|navigator\.gpu/;
 const SYNCHRONOUS_REQUEST =
   /\.open\((?:[^()]|\([^()]{0,200}\)){1,300},\s*(?:false|!1|0)\s*[,)]|\basync["']?\s*:\s*(?:false|!1)/;
 
 export const is_script = (entry: GuestEntry): boolean => /(java|ecma)script/.test(type_of(entry));
 const is_page = (entry: GuestEntry): boolean => type_of(entry).includes("html");
+
+const is_quirky = (html: string): boolean =>
+  new DOMParser().parseFromString(html.slice(0, 4096), "text/html").compatMode === "BackCompat";
 
 /** Holds as many of the files as the budget allows, and gives those. One that fails is left to fail in the game. */
 async function hold_files(entries: GuestEntry[]): Promise<GuestEntry[]> {
@@ -42,18 +49,24 @@ export async function survey(opening: Opening, page: GuestEntry): Promise<Needs>
   const { files } = volume.index;
   const code = files.filter((entry) => entry !== page && (is_script(entry) || is_page(entry)));
   const [held] = await Promise.all([hold_files(code), hold(page)]);
-  const texts = [...opening.scripts, ...[page, ...held].map((entry) => text_now(entry))];
+  const own_texts = [page, ...held].map((entry) => text_now(entry));
+  const texts = [...opening.scripts, ...own_texts];
   const is_partial = held.length < code.length;
   const mentions = (pattern: RegExp): boolean => is_partial || texts.some((text) => pattern.test(text));
 
-  if (!is_all_local() && opening.download === undefined) {
-    const uses_kate = texts.slice(opening.scripts.length).some((text) => text.includes("KateAPI"));
-    if (!uses_kate || mentions(SYNCHRONOUS_REQUEST)) await download_all();
-  }
+  const uses_kate = own_texts.some((text) => text.includes("KateAPI"));
+  const can_stream = (): boolean =>
+    opening.download === false || (uses_kate && !mentions(SYNCHRONOUS_REQUEST));
+  if (!is_all_local() && !can_stream()) await download_all();
   // The `FontFace` constructor cannot wait.
   if (!is_all_local() && mentions(/FontFace/))
     await hold_files(files.filter((entry) => /\.(woff2?|[ot]tf)$/i.test(entry.path)));
-  return { lexer: mentions(NEEDS_REWRITING), indexed_db: opening.indexed_db || mentions(/indexedDB/i) };
+  const has_styles = (): boolean => own_texts.some((text) => /style/i.test(text));
+  return {
+    quirks: !uses_kate && is_quirky(own_texts[0]) && has_styles() && !mentions(SECURE_FEATURES),
+    linker: mentions(IMPORTS_OR_LOCATION),
+    indexed_db: opening.indexed_db || mentions(/indexedDB/i),
+  };
 }
 
 /** A worker takes its page's word for what is needed, but `importScripts` cannot wait for a download. */

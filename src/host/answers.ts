@@ -31,6 +31,7 @@ export function answerer(
     const value: Opening = {
       layout,
       html: html ?? "/index.html",
+      is_outermost: true,
       api: members,
       scripts,
       saves: records,

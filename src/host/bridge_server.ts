@@ -65,6 +65,7 @@ export class BridgeServer {
     const message = check_message(data);
     if (!message) return;
     if ("id" in message) void this.#serve(port, message);
+    else if (port !== this.#ports[0] && message.op !== "save") return;
     else if (message.op !== "pong") this.#handlers.hear(message);
     else if (message.nonce === this.#gate?.nonce) this.#open_gate();
   }

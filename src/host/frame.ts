@@ -1,4 +1,4 @@
-import { frame_page, type WrapperSetup } from "../bridge/frame_page.js";
+import { frame_page, HELLO, type Destination } from "../bridge/frame_page.js";
 import { CartError } from "../fs/errors.js";
 import guest_script from "../guest/main.ts?script";
 import wrapper_script from "./wrapper.ts?script";
@@ -20,13 +20,17 @@ export interface FrameEvents {
 
 export interface Frame {
   element: HTMLIFrameElement;
-  restart(): void;
+  /** Makes the game's frame anew. Without a destination it shows the entry page. */
+  open(destination?: Destination): void;
+  /** Opens the destination unless the frame comes back by itself: Firefox cannot reload a written page. */
+  recover(destination: Destination): void;
   remove(): void;
 }
 
 // A frame whose script is blocked still loads, so silence after loading is all that there is to see.
 const WRAPPER_TIMEOUT = 4000;
 const GUEST_TIMEOUT = 20_000;
+const RELOAD_TIMEOUT = 300;
 
 /** Puts the wrapper frame in `parent`, and has it make the game's frame. */
 export function create_frame(
@@ -47,14 +51,33 @@ export function create_frame(
     : "If this page has a Content-Security-Policy, serve cart-fs/frame.html and pass its address as frame_url.";
   const fail = (cause?: unknown): void =>
     events.fail(new CartError("sandbox", `The game's frame did not start. ${advice}`, { cause }));
-  let timer = setTimeout(fail, GUEST_TIMEOUT);
+  let timer: ReturnType<typeof setTimeout> | undefined;
   let wrapper: MessagePort | undefined;
+  let is_opening = false;
+  let blocked_at = -Infinity;
+
+  function expect_within(milliseconds: number, otherwise: () => void): void {
+    clearTimeout(timer);
+    timer = setTimeout(otherwise, milliseconds);
+  }
+
+  function open({ page, name = "", quirks }: Partial<Destination> = {}): void {
+    const html = frame_page(guest_script, page);
+    const content = quirks ? { src: `data:text/html,${encodeURIComponent(html)}` } : { srcdoc: html };
+    is_opening = true;
+    wrapper?.postMessage({ ...attributes, name, ...content });
+    expect_within(GUEST_TIMEOUT, fail);
+  }
 
   function on_wrapper_message({ data, ports }: MessageEvent<{ blocked: string } | string>): void {
-    if (typeof data === "object") return events.blocked(data.blocked);
-    clearTimeout(timer);
-    if (ports[0]) events.connect(ports[0]);
-    else timer = setTimeout(fail, GUEST_TIMEOUT);
+    if (typeof data === "object") {
+      blocked_at = performance.now();
+      events.blocked(data.blocked);
+    } else if (ports[0]) {
+      is_opening = false;
+      clearTimeout(timer);
+      events.connect(ports[0]);
+    } else open();
   }
 
   const element = parent.ownerDocument.createElement("iframe");
@@ -66,11 +89,10 @@ export function create_frame(
     wrapper?.close();
     wrapper = port1;
     wrapper.onmessage = on_wrapper_message;
-    clearTimeout(timer);
-    timer = setTimeout(fail, WRAPPER_TIMEOUT);
-    const setup: WrapperSetup = { html: frame_page(guest_script), attributes };
-    element.contentWindow?.postMessage(setup, "*", [port2]);
+    expect_within(WRAPPER_TIMEOUT, fail);
+    element.contentWindow?.postMessage(HELLO, "*", [port2]);
   };
+  expect_within(GUEST_TIMEOUT, fail);
   try {
     if (frame_url) element.src = String(frame_url);
     else element.srcdoc = frame_page(wrapper_script);
@@ -81,7 +103,13 @@ export function create_frame(
 
   return {
     element,
-    restart: () => wrapper?.postMessage("restart"),
+    // One at a time, or a game could queue up frames without end.
+    open: (destination) => void (is_opening || open(destination)),
+    recover(destination) {
+      // A game that tried to navigate away would only try again.
+      if (!is_opening)
+        expect_within(RELOAD_TIMEOUT, () => performance.now() - blocked_at > 2000 && open(destination));
+    },
     remove() {
       clearTimeout(timer);
       wrapper?.close();

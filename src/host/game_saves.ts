@@ -6,7 +6,7 @@ const is_session = ([key]: [string, unknown]): boolean => key.startsWith(SESSION
 /** One mounted game's saves: checked against the quota at once, and stored in order. */
 export class GameSaves {
   #key: string | undefined;
-  #data: SaveData;
+  readonly #data = new SaveData();
   /** Changes that wait for the write before them. They merge, so a flood takes no more than the quota. */
   #batch: { changes: Map<string, SaveValue | null>; stored: Promise<void> } | undefined;
   #idle: Promise<unknown> = Promise.resolve();
@@ -15,7 +15,7 @@ export class GameSaves {
   /** Without a key, saves last as long as the mount. */
   constructor(key: string | undefined, quota: number, on_error: (error: unknown) => void) {
     this.#key = key;
-    this.#data = new SaveData(new Map(), quota);
+    this.#data.quota = quota;
     this.#on_error = on_error;
   }
 
@@ -30,10 +30,7 @@ export class GameSaves {
       await (idle = this.#idle);
       try {
         const stored = await read_saves(this.#key);
-        this.#data = new SaveData(
-          new Map([...stored, ...[...this.#data.records].filter(is_session)]),
-          this.#data.quota,
-        );
+        this.#data.load([...stored, ...[...this.#data.records].filter(is_session)]);
       } catch (error) {
         // The game still plays, but must not write over saves that it has not seen.
         this.#key = undefined;

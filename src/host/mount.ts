@@ -99,6 +99,8 @@ export async function mount(
     if (notice.op === "started") on_started();
     else if (notice.op === "failed") on_failed(from_wire({ ...notice, name: "CartError" }));
     else if (notice.op === "stopped") on_stopped();
+    else if (notice.op === "navigate") frame.open(notice);
+    else if (notice.op === "leaving") frame.recover(notice);
     else if (notice.op === "listening") handles_changes = true;
     else if (notice.op === "error") events.emit("error", { message: notice.message, stack: notice.stack });
     else if (notice.op === "missing") emit_missing(notice.path, notice.suggestion || undefined);
@@ -162,7 +164,7 @@ export async function mount(
   let stopped: Promise<void> | undefined;
   const game = Object.assign(events.target, {
     frame: frame.element,
-    restart: frame.restart,
+    restart: () => frame.open(),
     unmount(): Promise<void> {
       if (stopped) return stopped;
       const done: Promise<void> = stop().finally(() => stopping.delete(done));

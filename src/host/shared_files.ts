@@ -1,7 +1,7 @@
 import type { Layout, SharedFile } from "../bridge/messages.js";
 import type { TaskOptions } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
-import { mime_of } from "../fs/mime_of.js";
+import { game_type, UNKNOWN_TYPE } from "../fs/game_types.js";
 import type { Entry } from "../reading/entry.js";
 import type { Volume } from "../reading/volume.js";
 import type { ByteStore } from "../sources/byte_store.js";
@@ -9,7 +9,7 @@ import type { ByteStore } from "../sources/byte_store.js";
 /** A compressed file goes by its inner extension, and Kate's packer knows fewer types than a server does. */
 function served_as({ path, mime }: Entry): string | undefined {
   const inner = path.replace(/\.(gz|br)$/i, "");
-  return inner !== path || mime === "application/octet-stream" ? mime_of(inner) : undefined;
+  return inner !== path || mime === UNKNOWN_TYPE ? (game_type(inner) ?? UNKNOWN_TYPE) : undefined;
 }
 
 /** A volume as a game sees it. The game names stores by number, so it can name none but these. */

@@ -1,7 +1,7 @@
 import type { DBSchema } from "idb";
 import { CartError, quote } from "../fs/errors.js";
 import type { Manifest, Version } from "../fs/manifest.js";
-import type { Format } from "../formats/contents.js";
+import type { Contents, Format } from "../formats/contents.js";
 import { Database, keys_of, type Transaction } from "./database.js";
 
 /** What the library knows of a cartridge without reading it. */
@@ -22,13 +22,10 @@ export interface InstallResult extends InstalledCartridge {
   status: "installed" | "replaced" | "unchanged";
 }
 
-export interface StoredCartridge {
-  about: InstalledCartridge;
-  name_encoding: string | undefined;
-}
-
 interface Schema extends DBSchema {
-  cartridges: { key: string; value: StoredCartridge };
+  cartridges: { key: string; value: InstalledCartridge };
+  /** The index as it was read at installation, so that names never shift and opening loads no parser. */
+  indexes: { key: string; value: Contents };
   /** The cartridge's own bytes: one Blob, or buffers where the browser refuses Blobs. */
   content: { key: [id: string, position: number]; value: Blob | ArrayBuffer };
 }
@@ -53,38 +50,48 @@ export class CartridgeStore {
   readonly database: Database<Schema>;
 
   constructor(name: string) {
-    this.database = new Database(name, ["cartridges", "content"]);
+    this.database = new Database(name, ["cartridges", "indexes", "content"]);
   }
 
-  async list(id?: string): Promise<InstalledCartridge[]> {
-    const stored = await this.database.run("readonly", (transaction) =>
-      transaction.objectStore("cartridges").getAll(id),
-    );
-    return stored.map(({ about }) => about);
+  list(id?: string): Promise<InstalledCartridge[]> {
+    return this.database.run("readonly", (transaction) => transaction.objectStore("cartridges").getAll(id));
   }
 
-  read(id: string): Promise<StoredCartridge & { blob: Blob }> {
+  read(id: string): Promise<[Contents, Blob]> {
     return this.database.run("readonly", async (transaction) => {
-      const stored = await transaction.objectStore("cartridges").get(id);
-      if (!stored) throw new CartError("not-found", `${quote(id)} is not installed.`);
+      const [about, contents] = await Promise.all([
+        transaction.objectStore("cartridges").get(id),
+        transaction.objectStore("indexes").get(id),
+      ]);
+      if (!about || !contents) throw new CartError("not-found", `${quote(id)} is not installed.`);
       const pieces: Blob[] = [];
       let cursor = await transaction.objectStore("content").openCursor(keys_of(id));
       for (; cursor; cursor = await cursor.continue())
         pieces.push(cursor.value instanceof Blob ? cursor.value : new Blob([cursor.value]));
       const blob = pieces.length === 1 ? pieces[0] : new Blob(pieces);
-      if (blob.size !== stored.about.size)
+      if (blob.size !== about.size)
         throw new CartError("storage", `The browser has lost part of ${quote(id)}. Install it again.`);
-      return { ...stored, blob };
+      return [contents, blob];
     });
   }
 
   async write(
-    stored: StoredCartridge,
+    contents: Contents,
     blob: Blob,
     replace: boolean,
     signal?: AbortSignal,
   ): Promise<InstallResult> {
-    const { id, version } = stored.about;
+    const { manifest, format } = contents;
+    const { id, version, metadata } = manifest;
+    const about = {
+      id,
+      version,
+      title: metadata.presentation.title,
+      size: blob.size,
+      format,
+      installed_at: Date.now(),
+      manifest,
+    };
     const attempt = (as_blob: boolean): Promise<InstallResult> =>
       this.database.run(
         "readwrite",
@@ -94,7 +101,7 @@ export class CartridgeStore {
             transaction.objectStore("content"),
           ];
           // Another tab may have got here first.
-          const earlier = (await cartridges.get(id))?.about;
+          const earlier = await cartridges.get(id);
           if (earlier && !replace && same_version(earlier.version, version))
             return { ...earlier, status: "unchanged" };
           await content.delete(keys_of(id));
@@ -105,8 +112,9 @@ export class CartridgeStore {
               at,
             ]);
           }
-          await cartridges.put(stored, id);
-          return { ...stored.about, status: earlier ? "replaced" : "installed" };
+          await transaction.objectStore("indexes").put(contents, id);
+          await cartridges.put(about, id);
+          return { ...about, status: earlier ? "replaced" : "installed" };
         },
         signal,
       );
@@ -121,7 +129,11 @@ export class CartridgeStore {
     return this.database.run("readwrite", async (transaction) => {
       const cartridges = transaction.objectStore("cartridges");
       const found = await cartridges.count(id);
-      await Promise.all([cartridges.delete(id), transaction.objectStore("content").delete(keys_of(id))]);
+      await Promise.all([
+        cartridges.delete(id),
+        transaction.objectStore("indexes").delete(id),
+        transaction.objectStore("content").delete(keys_of(id)),
+      ]);
       return found > 0;
     });
   }

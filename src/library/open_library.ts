@@ -1,18 +1,17 @@
-import {
-  open_cartridge,
-  open_with_store,
-  type Cartridge,
-  type OpenOptions,
-} from "../cartridge/open_cartridge.js";
+import { create_cartridge, type Cartridge } from "../cartridge/cartridge.js";
+import { open_contents, type OpenOptions } from "../cartridge/open_cartridge.js";
 import type { CartridgeInput } from "../cartridge/open_source.js";
-import { CartError } from "../fs/errors.js";
+import { CartError, on_demand } from "../fs/errors.js";
+import { BlockCache } from "../sources/block_cache.js";
+import { ByteStore } from "../sources/byte_store.js";
+import { blob_source } from "../sources/local_sources.js";
 import {
   CartridgeStore,
   same_version,
   type InstalledCartridge,
   type InstallResult,
 } from "./cartridge_store.js";
-import { decode_saves, encode_saves } from "./save_file.js";
+
 import { read_saves, saves_size, write_saves } from "./save_store.js";
 
 export interface InstallOptions extends Omit<OpenOptions, "stream" | "verify" | "cache_budget"> {
@@ -50,15 +49,6 @@ export interface Library {
   close(): void;
 }
 
-// What was within the limits when it was installed keeps opening.
-const NO_LIMITS = {
-  files: Infinity,
-  index_size: Infinity,
-  path_length: Infinity,
-  inflated_file_size: Infinity,
-  inflated_total_size: Infinity,
-};
-
 /** Opens the site's library. `name` is that of its IndexedDB database. */
 export async function open_library({ name = "cart-fs" }: { name?: string } = {}): Promise<Library> {
   let open_store: CartridgeStore | undefined = new CartridgeStore(name);
@@ -75,38 +65,29 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
 
   return {
     async install(source, options = {}) {
-      const { signal, name_encoding, replace = false } = options;
+      const { signal, replace = false } = options;
       store();
-      const { cartridge, store: bytes } = await open_with_store(source, {
-        ...options,
-        stream: false,
-        verify: true,
-      });
+      const [contents, bytes] = await open_contents(source, { ...options, stream: false });
+      const cartridge = create_cartridge(contents, bytes);
       try {
-        const { manifest, format } = cartridge;
-        const { id, version } = manifest;
+        const { id, version } = contents.manifest;
         const [earlier] = await store().list(id);
         if (earlier && !replace && same_version(earlier.version, version))
           return { ...earlier, status: "unchanged" };
         await cartridge.verify({ signal });
-        const { title } = manifest.metadata.presentation;
-        const about = { id, version, title, size: bytes.size, format, installed_at: Date.now(), manifest };
-        return await store().write({ about, name_encoding }, await bytes.download(), replace, signal);
+        return await store().write(contents, await bytes.download(), replace, signal);
       } finally {
         cartridge.close();
       }
     },
     list: async () => store().list(),
     async open(id, { cache_budget } = {}) {
-      const { about, blob, name_encoding } = await store().read(id);
-      return open_cartridge(blob, {
-        id,
-        title: about.title,
-        name_encoding,
-        cache_budget,
-        verify: false,
-        limits: NO_LIMITS,
-      });
+      const [contents, blob] = await store().read(id);
+      return create_cartridge(
+        contents,
+        new ByteStore(blob_source(blob), new BlockCache(cache_budget)),
+        false,
+      );
     },
     async remove(id, { saves } = {}) {
       const removed = await store().remove(id);
@@ -120,10 +101,12 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     },
     async export_saves(key) {
       store();
+      const { encode_saves } = await on_demand(import("./save_file.js"));
       return encode_saves(await read_saves(key));
     },
     async import_saves(key, file) {
       store();
+      const { decode_saves } = await on_demand(import("./save_file.js"));
       await write_saves(key, await decode_saves(file), { replace: true });
     },
     clear_saves,

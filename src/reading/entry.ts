@@ -8,8 +8,6 @@ import { LARGEST_RATIO } from "./inflate.js";
 /** A file together with the store that holds it. */
 export interface Entry extends StoredFile {
   store: ByteStore;
-  /** Added to a message about damage. */
-  advice?: string;
 }
 
 // Enough for the name and extra field of nearly every local header.

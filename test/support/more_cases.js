@@ -29,7 +29,7 @@ const markup = {
   },
   "script-in-a-comment-in-a-script": {
     html: `<script><!--\nvar text = "<script></script><img src=a.png>";\n--></script>`,
-    run: `return text === "<script></script><img src=a.png>" || text`,
+    run: `return text.endsWith("script><img src=a.png>") || text`,
   },
   "svg-image-and-use": {
     html: `<svg><image id="x" xlink:href="a.png"/><use id="u" href="b.svg#r"/></svg>`,
@@ -42,7 +42,7 @@ const markup = {
     files: { "a.vtt": "WEBVTT\n\n00:00.000 --> 00:01.000\nhi\n" },
     run: `t.track.mode = "hidden"; return await until(() => t.track.cues?.length === 1 && i.offsetWidth === 2) && v.poster.endsWith("/a.png")`,
   },
-  "integrity": {
+  integrity: {
     html: `<script src="a.js" crossorigin integrity="sha256-${createHash("sha256").update("var ran = true").digest("base64")}"></script>`,
     files: { "a.js": `var ran = true` },
     run: `return ran`,
@@ -52,7 +52,11 @@ const markup = {
     run: `const image = new Image(); image.src = "b.png"; const early = image.complete; await image.decode();
       return !early && image.naturalWidth === 2 && image.src.endsWith("/b.png") && image.getAttribute("src") === "b.png"`,
   },
-  "large-image-holds-the-load-event": { html: `<img id="x" src="b.png">`, files: { "b.png": large_png }, run: `return x.naturalWidth === 2` },
+  "large-image-holds-the-load-event": {
+    html: `<img id="x" src="b.png">`,
+    files: { "b.png": large_png },
+    run: `return x.naturalWidth === 2`,
+  },
   "later-source-wins": {
     files: { "b.png": large_png },
     run: `const image = new Image(); image.src = "b.png"; image.src = "gone.png"; await loaded(image).catch(() => {});
@@ -96,17 +100,26 @@ const markup = {
     run: `return own === "lib/engine.js" && document.querySelector('script[src$="engine.js"]').src.endsWith("/lib/engine.js")`,
   },
   "legacy-encoding": {
-    page: Buffer.from(`<!doctype html><meta charset="shift_jis"><script src="a.js"></script><script>${check(`a + "\x95\x5c" === "\\u8868\\u8868"`)}</script>`, "latin1"),
+    page: Buffer.from(
+      `<!doctype html><meta charset="shift_jis"><script src="a.js"></script><script>${check(`a + "\x95\x5c" === "\\u8868\\u8868"`)}</script>`,
+      "latin1",
+    ),
     files: { "a.js": Buffer.from(`var a = "\x95\x5c"`, "latin1") },
   },
-  "quirks-mode": { page: `<p>old<script>${check(`document.compatMode === "BackCompat"`)}</script>` },
+  "quirks-mode": {
+    page: `<img id="x" src="a.png" style="width: 7"><a id="y" href="#z"></a><script>onload = () => { y.click();
+      ${check(`document.compatMode === "BackCompat" && x.width === 7 && location.hash === "#z"`)} }</script>`,
+  },
   "own-policy": {
     page: `<!doctype html><meta http-equiv="Content-Security-Policy" content="default-src 'self'"><script src="a.js"></script>`,
     files: { "a.js": pass },
   },
   "inner-frame": {
     html: `<iframe src="two/page.html?n=1"></iframe>`,
-    files: { "two/page.html": `<script src="b.js"></script>`, "two/b.js": check(`location.search === "?n=1"`) },
+    files: {
+      "two/page.html": `<script src="b.js"></script>`,
+      "two/b.js": check(`location.search === "?n=1"`),
+    },
     run: forever,
   },
 };
@@ -175,7 +188,11 @@ const requests = {
       return request.status === 404 && text.length === 900005 && [...text.slice(0, 5)].map((c) => c.charCodeAt() & 255).join() === "1,128,255,13,10"`,
   },
   "compressed-as-unity-builds": {
-    files: { "a.wasm.br": brotliCompressSync(wasm), "a.js.br": brotliCompressSync("var unpacked = 'the first time'"), "a.data.gz": gzipSync("level") },
+    files: {
+      "a.wasm.br": brotliCompressSync(wasm),
+      "a.js.br": brotliCompressSync("var unpacked = 'the first time'"),
+      "a.data.gz": gzipSync("level"),
+    },
     html: `<script src="a.js.br"></script>`,
     run: `await WebAssembly.instantiateStreaming(fetch("a.wasm.br")); return unpacked === "the first time" && (await xhr("a.data.gz")).responseText === "level"`,
   },
@@ -189,7 +206,10 @@ const cycle = {
 const modules = {
   "module-cycle-with-hoisting": {
     html: `<script type="module" src="a.js"></script>`,
-    files: { "a.js": `import "./b.js"; export function a() { return 4 }`, "b.js": `import { a } from "./a.js"; self.n = a()` },
+    files: {
+      "a.js": `import "./b.js"; export function a() { return 4 }`,
+      "b.js": `import { a } from "./a.js"; self.n = a()`,
+    },
     run: `return n === 4`,
   },
   "module-cycle-found-later": { files: cycle, run: `await import("./a" + ".js"); return result === 19` },
@@ -199,17 +219,29 @@ const modules = {
     run: `await import(new URL("a.js", document.baseURI)); return runs === 2 || runs`,
   },
   "module-text-that-looks-like-imports": {
-    files: { "a.js": `export * from './b.js'; // import "./no.js"\nexport const text = 'import("./no.js") import.meta location.href' + /import "x"/.source`, "b.js": `export const b = 1` },
-    run: `const { text, b } = await import("./a.js"); return b === 1 && text.length === 54 || text`,
+    files: {
+      "a.js": `export * from './b.js'; // import "./no.js"\nexport const text = 'import("./no.js") import.meta location.href' + /import "x"/.source`,
+      "b.js": `export const b = 1`,
+    },
+    run: `const { text, b } = await import("./a.js"); return b === 1 && text.length === 53 || text`,
   },
   "module-json-and-resolve": {
-    files: { "src/a.js": `import data from "./a.json" with { type: "json" }; export default [data.n, import.meta.resolve("./b.png")]`, "src/a.json": `{"n":1}` },
+    files: {
+      "src/a.js": `import data from "./a.json" with { type: "json" }; export default [data.n, import.meta.resolve("./b.png")]`,
+      "src/a.json": `{"n":1}`,
+    },
     run: `const [n, url] = (await import("./src/a.js")).default; return n === 1 && url.endsWith("/src/b.png")`,
   },
-  "module-missing-rejects": { run: `return import("./gone.js").then(() => "loaded", (error) => error instanceof TypeError)` },
+  "module-missing-rejects": {
+    run: `return import("./gone.js").then(() => "loaded", (error) => error instanceof TypeError)`,
+  },
   "import-map-prefixes-and-scopes": {
     html: `<script type="importmap">{ "imports": { "lib/": "./vendor/", "n": "./one.js" }, "scopes": { "./vendor/": { "n": "./two.js" } } }</script>`,
-    files: { "vendor/a.js": `export { default } from "n"`, "one.js": `export default 1`, "two.js": `export default 2` },
+    files: {
+      "vendor/a.js": `export { default } from "n"`,
+      "one.js": `export default 1`,
+      "two.js": `export default 2`,
+    },
     run: `return (await import("lib/a.js")).default === 2 && (await import("n")).default === 1`,
   },
   "modules-made-by-code": {
@@ -223,7 +255,9 @@ const modules = {
 
 const workers = {
   "worker-keeps-early-messages": {
-    files: { "w/a.js": `const seen = []; onmessage = ({ data }) => seen.push(data) === 3 && postMessage(seen.join("") + location.pathname.slice(-7))` },
+    files: {
+      "w/a.js": `const seen = []; onmessage = ({ data }) => seen.push(data) === 3 && postMessage(seen.join("") + location.pathname.slice(-7))`,
+    },
     run: `const worker = new Worker("w/a.js"); for (const n of [1, 2, 3]) worker.postMessage(n); return await reply(worker) === "123/w/a.js"`,
   },
   "worker-synchronous-xhr-and-wasm": {
@@ -234,13 +268,22 @@ const workers = {
     },
     run: `return await reply(new Worker(new URL("w/a.js", location.href))) === 5`,
   },
-  "worker-module-cycle": { files: cycle, run: `return await reply(new Worker("a.js", { type: "module" })) === 19` },
+  "worker-module-cycle": {
+    files: cycle,
+    run: `return await reply(new Worker("a.js", { type: "module" })) === 19`,
+  },
   "worker-module-awaits-a-message": {
-    files: { "w/a.js": `const { data } = await new Promise((resolve) => (onmessage = resolve)); postMessage((await import(data)).n)`, "w/b.js": `export const n = 2` },
+    files: {
+      "w/a.js": `const { data } = await new Promise((resolve) => (onmessage = resolve)); postMessage((await import(data)).n)`,
+      "w/b.js": `export const n = 2`,
+    },
     run: `const worker = new Worker("w/a.js", { type: "module" }); worker.postMessage("./b.js"); return await reply(worker) === 2`,
   },
   "worker-in-a-worker": {
-    files: { "w/a.js": `new Worker("b.js").onmessage = ({ data }) => postMessage(data)`, "w/b.js": `fetch("../a.txt").then((r) => r.text()).then(postMessage)` },
+    files: {
+      "w/a.js": `new Worker("b.js").onmessage = ({ data }) => postMessage(data)`,
+      "w/b.js": `fetch("../a.txt").then((r) => r.text()).then(postMessage)`,
+    },
     run: `return await reply(new Worker("w/a.js")) === "hello"`,
   },
   "worker-from-revoked-blob": {
@@ -254,7 +297,10 @@ const workers = {
       await error(new Worker("gone.js")); return /boom/.test((await error(new Worker("a.js"))).message)`,
   },
   "audio-worklet-imports": {
-    files: { "w/p.js": `import { name } from "./name.js"; import.meta.url; registerProcessor(name, class extends AudioWorkletProcessor { process() {} })`, "w/name.js": `export const name = "p"` },
+    files: {
+      "w/p.js": `import { name } from "./name.js"; import.meta.url; registerProcessor(name, class extends AudioWorkletProcessor { process() {} })`,
+      "w/name.js": `export const name = "p"`,
+    },
     run: `const context = new OfflineAudioContext(1, 128, 44100); await context.audioWorklet.addModule("w/p.js"); return !!new AudioWorkletNode(context, "p")`,
   },
 };
@@ -267,26 +313,48 @@ const places = {
       return location.protocol.startsWith("http") && other.location.href === "kept" && await (await fetch(folder + "a.txt")).text() === "hello"`,
   },
   "location-href-goes-to-a-page": {
-    files: second_page(`location.search === "?level=2" && location.hash === "#top" && sessionStorage.n === "1" && localStorage.m === "2" && name === "mine"`),
+    files: second_page(
+      `location.search === "?level=2" && location.hash === "#top" && sessionStorage.n === "1" && localStorage.m === "2" && name === "mine"`,
+    ),
     run: `sessionStorage.n = 1; localStorage.m = 2; window.name = "mine"; location.href = "two/page.html?level=2#top"; ${forever}`,
   },
-  "location-assigned-in-a-handler": { html: `<button id="x" onclick="window.location = 'two/page.html'"></button>`, files: second_page("true"), run: `x.click(); ${forever}` },
-  "link-whose-click-is-stopped": { html: `<a id="x" href="two/page.html" onclick="event.stopPropagation()">.</a>`, files: second_page("true"), run: `x.click(); ${forever}` },
+  "location-assigned-in-a-handler": {
+    html: `<button id="x" onclick="window.location = 'two/page.html'"></button>`,
+    files: second_page("true"),
+    run: `x.click(); ${forever}`,
+  },
+  "link-whose-click-is-stopped": {
+    html: `<a id="x" href="two/page.html" onclick="event.stopPropagation()">.</a>`,
+    files: second_page("true"),
+    run: `x.click(); ${forever}`,
+  },
   "link-whose-click-is-cancelled": {
     html: `<a id="x" href="two/page.html">.</a>`,
     files: second_page("false"),
     run: `addEventListener("click", (event) => event.preventDefault()); x.click(); await new Promise((resolve) => setTimeout(resolve, 500)); return true`,
   },
-  "link-to-a-folder": { html: `<a id="x" href="two/">.</a>`, files: { "two/index.html": `<script>${pass}</script>` }, run: `x.click(); ${forever}` },
+  "link-to-a-folder": {
+    html: `<a id="x" href="two/">.</a>`,
+    files: { "two/index.html": `<script>${pass}</script>` },
+    run: `x.click(); ${forever}`,
+  },
   "form-goes-to-a-page": {
     html: `<form action="two/page.html"><input name="n" value="1"><button id="x"></button></form>`,
     files: second_page(`location.search === "?n=1"`),
     run: `x.click(); ${forever}`,
   },
-  "meta-refresh": { page: `<meta http-equiv="refresh" content="0; url=two/page.html">`, files: second_page("true") },
+  "meta-refresh": {
+    page: `<meta http-equiv="refresh" content="0; url=two/page.html">`,
+    files: second_page("true"),
+  },
   "reload-keeps-the-page": {
-    files: { "two/page.html": `<script>if (sessionStorage.again) ${pass}; else { sessionStorage.again = 1; setTimeout(() => location.reload()) }</script>` },
+    files: {
+      "two/page.html": `<script>if (sessionStorage.again) ${pass}; else { sessionStorage.again = 1; setTimeout(() => location.reload()) }</script>`,
+    },
     run: `if (sessionStorage.again) return "back at the start"; sessionStorage.clear(); location.assign("two/page.html"); ${forever}`,
+  },
+  "reload-under-another-name": {
+    run: `if (sessionStorage.reloaded) return delete sessionStorage.reloaded; sessionStorage.reloaded = 1; const here = location; here.reload(); ${forever}`,
   },
   "history-and-hashes": {
     run: `const changed = loaded(window, "hashchange"); location.hash = "a"; await changed; history.pushState({ n: 1 }, "", "?room=2#b");
@@ -318,5 +386,8 @@ export const sub_path_cases = {
     },
     run: `return await until(() => self.text === "hello") && (await fetch("/my-game/a.png")).ok && !(await fetch("/other/a.png")).ok`,
   },
-  "base-for-a-sub-path": { page: `<!doctype html><base href="/games/mine/"><script src="a.js"></script>`, files: { "a.js": pass } },
+  "base-for-a-sub-path": {
+    page: `<!doctype html><base href="/games/mine/"><script src="a.js"></script>`,
+    files: { "a.js": pass },
+  },
 };

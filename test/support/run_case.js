@@ -27,8 +27,12 @@ export async function run_mounted(context, bytes, options = {}) {
       const seen = [];
       const result = case_result(seen);
       const cartridge = await cart.open_cartridge(url);
-      const game = await cart.mount(cartridge, document.querySelector("#screen"), { persist: false, ...options });
-      for (const type of ["error", "missing"]) game.addEventListener(type, ({ message }) => seen.push(message));
+      const game = await cart.mount(cartridge, document.querySelector("#screen"), {
+        persist: false,
+        ...options,
+      });
+      for (const type of ["error", "missing"])
+        game.addEventListener(type, ({ message }) => seen.push(message));
       return result.finally(() => game.unmount().then(cartridge.close));
     },
     context.server.put(bytes),
@@ -45,7 +49,9 @@ export async function run_served(context, files) {
   for (const [name, content] of Object.entries(files)) {
     const [, inner, packed] = /\.(\w+)\.(gz|br)$/.exec(name) ?? [];
     const headers = packed && { "content-encoding": ENCODINGS[packed], "content-type": TYPES[inner] };
-    context.server.routes.set(folder + encodeURI(name).replace(/index\.html$/, ""), (...exchange) => send(...exchange, content, headers));
+    context.server.routes.set(folder + encodeURI(name).replace(/index\.html$/, ""), (...exchange) =>
+      send(...exchange, content, headers),
+    );
   }
   return (await host_page(context)).evaluate((src) => {
     const frame = document.body.appendChild(Object.assign(document.createElement("iframe"), { src }));

@@ -1,8 +1,8 @@
 import type { Bytes } from "../../fs/cart_fs.js";
-import { CartError, message_of } from "../../fs/errors.js";
+import { on_demand } from "../../fs/errors.js";
 import type { Limits } from "../../fs/limits.js";
 import { entry_page, plain_manifest, type ReleaseDate } from "../../fs/manifest.js";
-import { mime_of } from "../../fs/mime_of.js";
+import { load_types } from "../../fs/load_types.js";
 import { name_of } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
 import { corrupt, type Contents, type StoredFile } from "../contents.js";
@@ -36,6 +36,7 @@ export async function read_zip(
   const files = entries.files.filter((file) => !FINDER_LITTER.test(file.path));
   const from_finder = files.length < entries.files.length;
   const wrapper = wrapper_of(files.map((file) => file.path));
+  const mime_of = await load_types(files.map((file) => file.path));
   for (const file of files) {
     file.path = file.path.slice(wrapper.length);
     file.mime = mime_of(file.path);
@@ -45,11 +46,7 @@ export async function read_zip(
   const release = date_of(entries.dos_date);
   const config = files.find((file) => file.path === "/kate.json");
   if (config) {
-    const { apply_config } = await import("./apply_config.js").catch((cause: unknown) => {
-      throw new CartError("network", `The code for kate.json could not be loaded: ${message_of(cause)}`, {
-        cause,
-      });
-    });
+    const { apply_config } = await on_demand(import("./apply_config.js"));
     return {
       format: "zip",
       signatures: [],

@@ -83,7 +83,9 @@ export async function blob_of(entry: GuestEntry): Promise<Blob> {
   return blob.type === type_of(entry) ? blob : blob.slice(0, blob.size, type_of(entry));
 }
 
-/** Keeps a file's bytes, so that `bytes_now` has them. */
+export const is_held = (entry: GuestEntry): boolean => held.has(entry);
+
+/** Keeps a file's bytes, for those who cannot wait. */
 export async function hold(entry: GuestEntry): Promise<void> {
   if (!held.has(entry)) held.set(entry, await bytes_of(entry));
 }

@@ -1,11 +1,11 @@
 // Old games save in cookies. Paths and domains mean nothing to a single game.
-import type { Saves } from "../saves.js";
+import { saves } from "../saves.js";
 
 const PREFIX = "cookie:";
 
 type Cookie = [value: string, expires: number | null];
 
-export function install_cookies(saves: Saves): void {
+export function install_cookies(): void {
   Object.defineProperty(Document.prototype, "cookie", {
     configurable: true,
     enumerable: true,

@@ -20,6 +20,12 @@ export function relay_frames(): void {
     if (data !== HELLO || !ports[0] || (source as Window | null)?.parent !== window || !source) return;
     event.stopImmediatePropagation();
     stops.get(source)?.();
-    stops.set(source, relay(ports[0]));
+    const frame = [...document.querySelectorAll("iframe")].find(
+      ({ contentWindow }) => contentWindow === source,
+    );
+    stops.set(
+      source,
+      relay(ports[0], (page) => frame?.setAttribute("src", page)),
+    );
   });
 }

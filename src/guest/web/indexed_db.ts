@@ -1,6 +1,6 @@
 import { load_extension } from "../load_extension.js";
 import { report_error } from "../report.js";
-import type { Saves } from "../saves.js";
+import { saves } from "../saves.js";
 import { define } from "./patch.js";
 
 /** Stands in for a request that can be made only later, and passes on what was done to it meanwhile. */
@@ -28,7 +28,7 @@ function request_to_come(coming: Promise<IDBOpenDBRequest>): IDBOpenDBRequest {
 }
 
 /** Loads the emulation now when the game's code names IndexedDB, and otherwise on first use. */
-export async function install_indexed_db(saves: Saves, is_needed: boolean): Promise<void> {
+export async function install_indexed_db(is_needed: boolean): Promise<void> {
   let loading: Promise<IDBFactory> | undefined;
   const load = (): Promise<IDBFactory> =>
     (loading ??= load_extension("indexed_db").then(async ({ create_indexed_db }) => {

@@ -1,8 +1,8 @@
 // The real `location` is `about:srcdoc`, and cannot be patched. Scripts are rewritten to say
 // `location.__cart.href`, which gives a stand-in for the real one and any other object unchanged.
-import { navigate } from "./navigation.js";
+import { navigate, open_page } from "./navigation.js";
 import { define, patch_accessor, patch_constructor, patch_method } from "./patch.js";
-import { NativeURL, place } from "./urls.js";
+import { current_url, REAL_URL } from "./urls.js";
 
 const PARTS = [
   "href",
@@ -16,17 +16,12 @@ const PARTS = [
   "hash",
 ] as const;
 
-function current_url(): URL {
-  const url = new NativeURL(place.url);
-  if (globalThis.document) url.hash = location.hash;
-  return url;
-}
-
 export function install_location(): void {
   const real = location;
   const go = (url: unknown): void => navigate(String(url));
   const stand_in = {
     assign: go,
+    reload: () => open_page(current_url()),
     replace: (url: unknown) => navigate(String(url), true),
     toString: () => current_url().href,
   };
@@ -47,7 +42,7 @@ export function install_location(): void {
 
   // For code that was not rewritten, or that passes `location` itself.
   const own = (url: unknown): unknown =>
-    url === real || String(url).startsWith(real.href.split("#")[0]) ? current_url().href : url;
+    url === real || String(url).startsWith(REAL_URL) ? current_url().href : url;
   const own_arguments = (url: unknown, base: unknown): unknown[] =>
     base === undefined ? [url === real ? own(url) : url] : [url, own(base)];
   patch_constructor("URL", (construct, url: unknown, base: unknown) =>

@@ -1,8 +1,7 @@
-// Markup that a running game adds. Nothing but `document.write` runs or loads before its caller returns, so
-// the rest is parsed as it is and then swept.
+// Markup that a running game adds.
 import { redirect_element, set_css } from "./attributes.js";
-import { add_import_map } from "./import_map.js";
-import { link_source } from "./modules.js";
+
+import { scripts } from "./scripts.js";
 import { patch_accessor, patch_method } from "./patch.js";
 import { original_name, URL_ATTRIBUTES } from "./redirect_attribute.js";
 import { restore_urls } from "./rewrite_css.js";
@@ -14,6 +13,10 @@ const NAMES = [...new Set(Object.values(URL_ATTRIBUTES).flat() as string[])];
 const CANDIDATES = `${Object.keys(URL_ATTRIBUTES).join()},feImage,base,style,[style*="url(" i],[style*="image-set(" i]`;
 // A tag, or a script, that a later write will finish.
 const UNFINISHED = /<script\b(?![^]*<\/script)[^]*$|<[a-z][^<>]*$/i;
+
+const MAY_LOAD = /src|href|url\(|import|poster|data\s*=|background|location/i;
+
+const rewrite_now = (html: string): string => attempt(() => rewrite_html(html, base_url()), false) as string;
 
 function redirect_style(style: Element): void {
   const read = (): string => style.textContent ?? "";
@@ -70,8 +73,11 @@ function restore_markup(html: string): string {
 
 function link_inline(script: HTMLScriptElement, source: unknown): unknown {
   if (typeof source !== "string") return source;
-  if (script.type === "importmap" && add_import_map(source)) script.type = "cart-importmap";
-  const linked = is_javascript(script.type) ? attempt(() => link_source(source), false) : source;
+  if (script.type === "importmap" && scripts.add_import_map(source, base_url()))
+    script.type = "cart-importmap";
+  const linked = is_javascript(script.type)
+    ? attempt(() => scripts.link_source(source, base_url()), false)
+    : source;
   return linked instanceof Pending ? source : linked;
 }
 
@@ -102,54 +108,58 @@ function install_write(): void {
       const html = unfinished + texts.join("") + end;
       const cut = UNFINISHED.exec(html)?.index ?? html.length;
       unfinished = html.slice(cut);
-      write.call(this, attempt(() => rewrite_html(html.slice(0, cut), base_url()), false) as string);
+      write.call(this, rewrite_now(html.slice(0, cut)));
     });
   }
+}
+
+/** Hands markup to the parser rewritten, then starts the loads that had to wait. `parent` will hold it. */
+function add_markup<T>(parent: Node | null, html: unknown, parse: (html: unknown) => T): T {
+  const is_markup =
+    parent?.ownerDocument === document && !/^(script|style|textarea|title)$/i.test(parent.nodeName);
+  if (!is_markup || !MAY_LOAD.test(String(html))) return parse(html);
+  const result = parse(rewrite_now(String(html)));
+  sweep(result ?? parent);
+  return result;
 }
 
 export function install_markup(): void {
   install_inline_scripts();
   install_write();
-  /** `where` gives the node that holds the new markup; it is asked first, since `outerHTML` removes the target. */
-  const swept = <T>(where: unknown, act: () => T): T => {
-    const result = act();
-    sweep(where ?? result);
-    return result;
-  };
-  const get = (_: unknown, html: string): string => restore_markup(html);
-  const may_load = (html: unknown): boolean =>
-    /src|href|url\(|@import|poster|data\s*=|background|data-cart-/i.test(String(html));
+  const get = (_: unknown, html: unknown): string => restore_markup(html as string);
   for (const { prototype } of [Element, ShadowRoot]) {
-    patch_accessor<Node>(prototype, "innerHTML", {
-      get,
-      set: (node, html, native) => swept(may_load(html) && node, () => native(html)),
-    });
-    patch_method(prototype, "setHTMLUnsafe", function (this: Node, native, ...args: unknown[]) {
-      swept(this, () => native(...args));
+    patch_accessor<Node, unknown>(prototype, "innerHTML", { get, set: add_markup });
+    patch_method(prototype, "setHTMLUnsafe", function (this: Node, native, html: unknown) {
+      add_markup(this, html, native);
     });
   }
-  patch_accessor<Node>(Element.prototype, "outerHTML", {
+  patch_accessor<Node, unknown>(Element.prototype, "outerHTML", {
     get,
-    set: (node, html, native) => swept(node.parentNode, () => native(html)),
+    set: (node, html, native) => add_markup(node.parentNode, html, native),
   });
   patch_method(
     Element.prototype,
     "insertAdjacentHTML",
     function (this: Element, native, position: string, html: unknown) {
-      swept(may_load(html) && (/^(beforebegin|afterend)$/i.test(position) ? this.parentNode : this), () =>
-        native(position, html),
+      add_markup(/^(beforebegin|afterend)$/i.test(position) ? this.parentNode : this, html, (text) =>
+        native(position, text),
       );
     },
   );
   patch_method(Range.prototype, "createContextualFragment", (native, html: unknown) =>
-    native(attempt(() => rewrite_html(String(html), base_url()), false)),
+    add_markup(document.documentElement, html, native),
   );
+  // The copy of an element that is waiting for its file has to wait too.
   for (const [owner, name] of [
     [Node.prototype, "cloneNode"],
     [Document.prototype, "importNode"],
     [Document.prototype, "adoptNode"],
   ] as const) {
-    patch_method(owner, name, (native, ...args: unknown[]) => swept(undefined, () => native(...args)));
+    patch_method(owner, name, (native, ...args: unknown[]) => {
+      const node = native(...args);
+      sweep(node);
+      return node;
+    });
   }
   patch_method(Element.prototype, "attachShadow", (native, ...args: unknown[]) => {
     const root = native(...args) as ShadowRoot;

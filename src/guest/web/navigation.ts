@@ -1,22 +1,14 @@
-// The frame itself may go nowhere. Going to another page reloads it, with the page's URL in `window.name`.
+// The frame itself may go nowhere. Going to another page asks the host for a new frame.
+import { notify } from "../bridge.js";
 import { report_missing } from "../report.js";
+import { saves } from "../saves.js";
 import { type_of } from "./content.js";
 import { define, patch_method } from "./patch.js";
-import { ask_for, locate, parse_url, place } from "./urls.js";
+import { ask_for, current_url, locate, parse_url, place, REAL_URL } from "./urls.js";
 
-const MARK = "cart-fs page ";
-const { replaceState } = globalThis.History?.prototype ?? {};
-
-/** Where the page before asked to go, or was when it reloaded. */
-export function page_to_open(): string | undefined {
-  if (!window.name.startsWith(MARK)) return undefined;
-  const [url, name] = JSON.parse(window.name.slice(MARK.length)) as string[];
-  window.name = name;
-  return url;
-}
-
-function remember(url: URL): void {
-  if (!window.name.startsWith(MARK)) window.name = MARK + JSON.stringify([url.href, window.name]);
+export function open_page(url: URL, quirks = false): void {
+  dispatchEvent(new Event("beforeunload"));
+  void saves.finish().then(() => notify({ op: "navigate", page: url.href, name: window.name, quirks }));
 }
 
 export function navigate(reference: string, replace = false): void {
@@ -26,12 +18,9 @@ export function navigate(reference: string, replace = false): void {
   const { url, entry } = located;
   const is_same_page = entry === locate(place.url.href)?.entry && url.search === place.url.search;
   if (reference.startsWith("#") || (is_same_page && url.href.includes("#"))) {
-    return location[replace ? "replace" : "assign"](`about:srcdoc${url.hash || "#"}`);
+    return location[replace ? "replace" : "assign"](REAL_URL + (url.hash || "#"));
   }
-  if (!type_of(entry).includes("html")) return;
-  remember(url);
-  replaceState.call(history, null, "", `about:srcdoc${url.hash}`);
-  location.reload();
+  if (type_of(entry).includes("html")) open_page(url);
 }
 
 function follow(link: Element, event: Event): void {
@@ -73,9 +62,9 @@ export function follow_links(): void {
     true,
   );
   addEventListener("submit", (event) => after_listeners(event, () => submit(event)), true);
-  // Here `location.reload()` is on its way.
-  for (const type of ["beforeunload", "pagehide"])
-    addEventListener(type, (event) => event.isTrusted && remember(place.url));
+  addEventListener("pagehide", ({ isTrusted }) => {
+    if (isTrusted) notify({ op: "leaving", page: current_url().href, name: window.name, quirks: false });
+  });
 }
 
 function submit(event: SubmitEvent): void {
@@ -97,7 +86,7 @@ export function install_history(): void {
           ? undefined
           : parse_url(String(reference), /^[#?]/.test(String(reference)) ? place.url.href : undefined);
       if (!url) return native(state, title);
-      native(state, title, `about:srcdoc${url.hash}`);
+      native(state, title, REAL_URL + url.hash);
       if (url.origin === place.url.origin) place.url = url;
     });
   }

@@ -1,10 +1,10 @@
 import { escape_attribute } from "../../bridge/frame_page.js";
 import { volume, type GuestEntry } from "../files.js";
-import { extensions } from "../load_extension.js";
+
 import { is_script } from "../survey.js";
 import { blob_url_of, set_page_encoding, text_now } from "./content.js";
-import { add_import_map } from "./import_map.js";
-import { map_cycles } from "./modules.js";
+
+import { scripts } from "./scripts.js";
 import { navigate } from "./navigation.js";
 import { rewrite_html, tag_of, TAGS, type Tag } from "./rewrite_html.js";
 import { learn_sub_path, locate, parse_url, place } from "./urls.js";
@@ -36,7 +36,7 @@ function follow_refresh(tags: Tag[], base: string): void {
 }
 
 /** The markup to write: the game's page with its files redirected, after the host's scripts. */
-export async function render_page(page: GuestEntry, scripts: string[]): Promise<string> {
+export async function render_page(page: GuestEntry, host_scripts: string[]): Promise<string> {
   const html = text_now(page);
   set_page_encoding(html);
   const tags = [...html.matchAll(TAGS)]
@@ -45,20 +45,21 @@ export async function render_page(page: GuestEntry, scripts: string[]): Promise<
   const declared_base = own_base(tags);
   const base = declared_base ?? place.url.href;
   for (const { name, attributes, text = "" } of tags) {
-    if (name === "script" && attributes.get("type") === "importmap") add_import_map(text, base);
+    if (name === "script" && attributes.get("type") === "importmap") scripts.add_import_map(text, base);
     // The page's own scripts and sheets are the surest sign of a sub-path.
     else if (name === "script" || name === "link")
       locate(attributes.get("src") ?? attributes.get("href") ?? "", base);
   }
-  const imports = extensions.lexer ? map_cycles(volume.index.files.filter(is_script)) : {};
+  const imports = await when_ready(() => scripts.map_cycles(volume.index.files.filter(is_script)));
   const rewritten = await when_ready(() => rewrite_html(html, base, place.url.href));
   follow_refresh(tags, base);
 
   const ours = [
     declared_base ? "" : `<base data-cart-base href="${escape_attribute(base.replace(/#.*/s, ""))}">`,
     Object.keys(imports).length ? `<script type="importmap">${JSON.stringify({ imports })}</script>` : "",
-    ...scripts.map(
-      (script) => `<script src="${blob_url_of(script, "text/javascript;charset=utf-8")}"></script>`,
+    ...host_scripts.map(
+      (script) =>
+        `<script src="${blob_url_of(scripts.link_source(script, base), "text/javascript;charset=utf-8")}"></script>`,
     ),
   ];
   return rewritten.replace(PROLOGUE, (prologue) => prologue + ours.join(""));

@@ -1,7 +1,7 @@
 // What an opaque origin breaks or should not have. A feature that is gone fails a game's own test for it,
 // where one that throws would stop the game.
 import { report_missing } from "../report.js";
-import type { Saves } from "../saves.js";
+import { saves } from "../saves.js";
 import { define, patch_constructor, patch_method } from "./patch.js";
 import { rewrite_css } from "./rewrite_css.js";
 import { ask_for } from "./urls.js";
@@ -12,7 +12,7 @@ function remove(owner: object | undefined, ...names: string[]): void {
     for (const name of names) Reflect.deleteProperty(owner, name);
 }
 
-export function install_platform(saves: Saves): void {
+export function install_platform(): void {
   remove(
     globalThis,
     "caches",

@@ -1,7 +1,7 @@
 // What each URL-bearing attribute becomes. Markup and the DOM both go through here.
 import { blob_url_of, or_unchanged, type_of, url_now } from "./content.js";
 import { frame_source } from "./frames.js";
-import { module_url } from "./modules.js";
+import { scripts } from "./scripts.js";
 import { sheet_url } from "./rewrite_css.js";
 import { ask_for } from "./urls.js";
 import { replace_together } from "./waiting.js";
@@ -45,7 +45,8 @@ function redirect_url(tag: string, reference: string, rel: string, base?: string
   const type = type_of(entry);
   if (tag === "iframe" && type.includes("html")) return frame_source(url.href);
   return or_unchanged(reference, () => {
-    if (tag === "script" || (tag === "link" && type.includes("javascript"))) return module_url(url.href);
+    if (tag === "script" || (tag === "link" && type.includes("javascript")))
+      return scripts.url_of(url.href, url.href);
     if (tag === "link" && (type.includes("css") || /stylesheet/i.test(rel)))
       return `${sheet_url(entry, url.href)}#${url.pathname}`;
     // Prefetching a file that is here already would only take memory.

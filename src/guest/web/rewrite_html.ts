@@ -1,8 +1,8 @@
 // Rewrites markup before the parser sees it, tag by tag and in place: a round trip through a DOM would close
 // the tags that `document.write` leaves open.
 import { escape_attribute } from "../../bridge/frame_page.js";
-import { add_import_map } from "./import_map.js";
-import { link_source } from "./modules.js";
+
+import { scripts } from "./scripts.js";
 import { can_wait, original_name, redirect_attribute, URL_ATTRIBUTES } from "./redirect_attribute.js";
 import { NAMES_A_FILE, rewrite_css } from "./rewrite_css.js";
 import { parse_url } from "./urls.js";
@@ -73,7 +73,7 @@ function rewrite_tag({ name, attributes, text }: Tag, base: string): string | un
   for (const [key, value] of attributes) {
     if (key === "style") attributes.set(key, or_later(() => rewrite_css(value, base), false) ?? value);
     else if (key.startsWith("on") || (key === "href" && value.startsWith("javascript:")))
-      attributes.set(key, link_source(value, base));
+      attributes.set(key, scripts.link_source(value, base));
   }
   if (name === "base" && attributes.has("href"))
     attributes.set("href", parse_url(get("href"), base)?.href ?? "");
@@ -83,10 +83,10 @@ function rewrite_tag({ name, attributes, text }: Tag, base: string): string | un
     attributes.delete("http-equiv");
   }
   if (text === undefined) return text;
-  if (name === "script" && get("type") === "importmap" && add_import_map(text, base))
+  if (name === "script" && get("type") === "importmap" && scripts.add_import_map(text, base))
     attributes.set("type", "cart-importmap");
   if (name === "script" && is_javascript(get("type")))
-    return or_later(() => link_source(text, base), false) ?? text;
+    return or_later(() => scripts.link_source(text, base), false) ?? text;
   return name === "style" ? (or_later(() => rewrite_css(text, base), false) ?? text) : text;
 }
 

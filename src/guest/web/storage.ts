@@ -1,5 +1,5 @@
 import { SESSION_PREFIX } from "../../fs/save_data.js";
-import type { Saves } from "../saves.js";
+import { saves } from "../saves.js";
 import { define } from "./patch.js";
 
 const areas = new WeakMap<object, Area>();
@@ -8,26 +8,23 @@ const areas = new WeakMap<object, Area>();
 class Area {
   #keys: string[] | undefined;
 
-  constructor(
-    readonly saves: Saves,
-    readonly prefix: string,
-  ) {}
+  constructor(readonly prefix: string) {}
 
   get keys(): string[] {
-    const { saves, prefix } = this;
+    const { prefix } = this;
     return (this.#keys ??= [...saves.records.keys()]
       .filter((key) => key.startsWith(prefix))
       .map((key) => key.slice(prefix.length)));
   }
 
   get(key: string): string | null {
-    return (this.saves.records.get(this.prefix + key) as string | undefined) ?? null;
+    return (saves.records.get(this.prefix + key) as string | undefined) ?? null;
   }
 
   set(keys: string[], value: string | null): void {
     const changed = keys.filter((key) => this.get(key) !== value);
     if (value === null || changed.some((key) => this.get(key) === null)) this.#keys = undefined;
-    if (changed.length) this.saves.write(changed.map((key) => [this.prefix + key, value]));
+    if (changed.length) saves.write(changed.map((key) => [this.prefix + key, value]));
   }
 }
 
@@ -86,13 +83,13 @@ function create_storage(area: Area): Storage {
   return storage;
 }
 
-export function install_storage(saves: Saves): void {
+export function install_storage(): void {
   define(window, "Storage", Storage);
   for (const [name, prefix] of [
     ["localStorage", "local:"],
     ["sessionStorage", SESSION_PREFIX],
   ]) {
-    const storage = create_storage(new Area(saves, prefix));
+    const storage = create_storage(new Area(prefix));
     // As in browsers, assigning to it does nothing.
     Object.defineProperty(window, name, {
       get: () => storage,

@@ -5,6 +5,8 @@ import { volume, type GuestEntry } from "../files.js";
 import { report_missing } from "../report.js";
 
 export const NativeURL = URL;
+/** Where the browser says that we are, without the fragment. */
+export const [REAL_URL] = location.href.split("#");
 
 export const place = {
   /** The URL of this page or worker, as the game sees it. */
@@ -23,6 +25,12 @@ export interface Located {
 
 // What code gets from gluing together the real `location`, whose origin is "null" and whose path is "srcdoc".
 const GLUED = /^(?:null|about:\/\/|file:\/\/)(?:srcdoc\/?|\/)|^about:srcdoc\//;
+
+export function current_url(): URL {
+  const url = new NativeURL(place.url);
+  if (globalThis.document) url.hash = location.hash;
+  return url;
+}
 
 export function base_url(): string {
   const base = globalThis.document?.querySelector("base[href]") && document.baseURI;

@@ -1,7 +1,7 @@
 import { relay } from "../bridge.js";
 import type { Needs } from "../survey.js";
 import { blob_url_of, fetch_now } from "./content.js";
-import { any_module_url, without_import_map } from "./modules.js";
+import { scripts } from "./scripts.js";
 import { patch_constructor, patch_method } from "./patch.js";
 import { ask_for, base_url, place } from "./urls.js";
 import { when_ready } from "./waiting.js";
@@ -20,10 +20,6 @@ export interface WorkerSetup {
 }
 
 export const WORKER_FAILED = "cart-fs: the worker could not start";
-
-// A worklet has no bridge and loads nothing later, so it needs only what rewritten code names.
-const WORKLET_PRELUDE = `globalThis.__cart_meta ??= (url) => ({ url });
-"__cart" in {} || Object.defineProperty(Object.prototype, "__cart", { get() { return this } });`;
 
 export function install_workers(code: string, needs: Needs): void {
   let guest_url: string | undefined;
@@ -46,6 +42,7 @@ export function install_workers(code: string, needs: Needs): void {
           blob_url_of(`throw new Error(${JSON.stringify(`${url} could not be loaded`)})`, "text/javascript"),
         );
 
+      const is_module = options?.type === "module";
       const worker = construct((guest_url ??= blob_url_of(code, "text/javascript")), {
         ...options,
         type: "classic",
@@ -55,12 +52,12 @@ export function install_workers(code: string, needs: Needs): void {
       const base = located ? url : base_url();
       const setup: WorkerSetup = {
         code,
-        needs,
+        needs: { ...needs, linker: needs.linker || is_module },
         place: { entry_page, mounted_at },
         url,
         text,
         base,
-        is_module: options?.type === "module",
+        is_module,
       };
       stops.set(worker, relay(port1));
       worker.addEventListener("message", (event) => {
@@ -81,9 +78,8 @@ export function install_workers(code: string, needs: Needs): void {
     globalThis.Worklet?.prototype,
     "addModule",
     async (native, script: unknown, ...rest: unknown[]) => {
-      const url = await when_ready(() => without_import_map(() => any_module_url(String(script))));
-      await native(blob_url_of(WORKLET_PRELUDE, "text/javascript"));
-      return native(url, ...rest);
+      for (const url of await when_ready(() => scripts.worklet_urls(String(script), base_url())))
+        await native(url, ...rest);
     },
   );
 }

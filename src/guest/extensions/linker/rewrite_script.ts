@@ -1,11 +1,11 @@
 // Edits a script where it names a module or its own place. A lexer finds those places, so strings, comments
 // and regular expressions are never touched.
-import { extensions } from "../load_extension.js";
-import { map_together } from "./waiting.js";
+import { parse } from "es-module-lexer/minimal";
+import { guest } from "./guest.js";
 
-type Lexed = ReturnType<NonNullable<typeof extensions.lexer>["parse"]>;
-export type Import = Lexed[0][number];
-export type Export = Lexed[1][number];
+type Lexed = ReturnType<typeof parse>;
+type Import = Lexed[0][number];
+
 type Edit = [start: number, end: number, text: string];
 
 /** Gives the new text of a static import's statement. */
@@ -13,17 +13,14 @@ export type Linker = (found: Import & { n: string }, statement: string) => strin
 
 // `location` cannot be patched, so its uses go through a property of ours: see location.ts.
 const LOCATION =
-  /(?<![\w$#])location(?=\s*\??\.\s*(?:href|origin|protocol|host|hostname|pathname|search|assign|replace)\b)|(?<=(?<![\w$.])(?:window|document)\.)location(?=\s*=(?!=))/g;
-export const NEEDS_REWRITING =
-  /\bimport\s*[(.{*"']|\b(?:import|export)\b[^;()=]{1,4000}?\bfrom\s*["']|\blocation\s*\??\.\s*(?!hash|reload)\w|\.location\s*=(?!=)/;
-
+  /(?<![\w$#])location(?=\s*\??\.\s*(?:href|origin|protocol|host|hostname|pathname|search|assign|replace|reload)\b)|(?<=(?<![\w$.])(?:window|document)\.)location(?=\s*=(?!=))/g;
 const IMPORT_META = -2;
-const PROBE = " import.meta ";
+const PROBE = ";import.meta ";
 
 /** Nothing, where the script has no need or the lexer takes it for broken; the browser then says why. */
 export function lex(source: string): Lexed {
   try {
-    if (extensions.lexer && /\b(?:import|export)\b/.test(source)) return extensions.lexer.parse(source);
+    if (/\b(?:import|export)\b/.test(source)) return parse(source);
   } catch {
     // Falls through.
   }
@@ -48,7 +45,7 @@ function location_edits(source: string): Edit[] {
 
 export function rewrite_script(source: string, url: string, link: Linker): string {
   const referrer = JSON.stringify(url);
-  const edits = map_together(lex(source)[0], (found): Edit => {
+  const edits = guest.map_together(lex(source)[0], (found): Edit => {
     const { ss, se, d } = found;
     if (is_static(found)) return [ss, se, link(found, source.slice(ss, se))];
     return d === IMPORT_META

@@ -1,1 +1,0 @@
-export { init, parse } from "es-module-lexer/minimal";
