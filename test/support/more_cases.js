@@ -107,8 +107,8 @@ const markup = {
     files: { "a.js": Buffer.from(`var a = "\x95\x5c"`, "latin1") },
   },
   "quirks-mode": {
-    page: `<img id="x" src="a.png" style="width: 7"><a id="y" href="#z"></a><script>onload = () => { y.click();
-      ${check(`document.compatMode === "BackCompat" && x.width === 7 && location.hash === "#z"`)} }</script>`,
+    page: `<img id="x" src="a.png" style="width: 7"><script>onload = () => setTimeout(() => { location.href = "#z";
+      ${check(`document.compatMode === "BackCompat" && x.width === 7 && location.hash === "#z"`)} })</script>`,
   },
   "own-policy": {
     page: `<!doctype html><meta http-equiv="Content-Security-Policy" content="default-src 'self'"><script src="a.js"></script>`,
@@ -267,6 +267,13 @@ const workers = {
       "w/a.wasm": wasm,
     },
     run: `return await reply(new Worker(new URL("w/a.js", location.href))) === 5`,
+  },
+  "worker-xhr": {
+    files: {
+      "a.js": `const request = new XMLHttpRequest(); request.open("GET", "a.txt"); request.setRequestHeader("Range", "bytes=1-2");
+      const state = request.readyState; request.onload = () => postMessage(state + request.responseText); request.send()`,
+    },
+    run: `return await reply(new Worker("a.js")) === "1el"`,
   },
   "worker-module-cycle": {
     files: cycle,

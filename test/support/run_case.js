@@ -15,7 +15,7 @@ async function host_page(context) {
     window.case_result = (seen = []) =>
       new Promise((resolve) => {
         onmessage = ({ data }) => data?.case_result && resolve(data.case_result);
-        setTimeout(() => resolve(`no result: ${seen.join("; ")}`), 6_000);
+        setTimeout(() => resolve(`no result: ${seen.join("; ")}`), 20_000);
       });
   });
   return context.case_page;

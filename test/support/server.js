@@ -22,9 +22,12 @@ window.cart = cart;`;
 export const HOST_PAGE = `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">
 <body style="margin:0"><div id="screen" style="width:640px;height:480px"></div><script type="module" src="/host.js"></script>`;
 
+const etags = new WeakMap();
+
 /** Answers as a good static host does: type, length, a strong ETag and ranges. */
 export function send(request, response, content, headers = {}) {
-  const body = Buffer.from(content);
+  const body = ArrayBuffer.isView(content) ? content : Buffer.from(content);
+  if (!etags.has(body)) etags.set(body, `"${createHash("md5").update(body).digest("hex")}"`);
   const range = /^bytes=(\d+)-(\d*)$/.exec(request.headers.range ?? "");
   const start = range ? Number(range[1]) : 0;
   const end = range?.[2] ? Math.min(Number(range[2]) + 1, body.length) : body.length;
@@ -34,7 +37,7 @@ export function send(request, response, content, headers = {}) {
       mime.getType(request.url.split("?")[0].replace(/\/$/, "/index.html")) ?? "application/octet-stream",
     "content-length": end - start,
     "content-range": range && `bytes ${start}-${end - 1}/${body.length}`,
-    etag: `"${createHash("md5").update(body).digest("hex")}"`,
+    etag: etags.get(body),
     ...headers,
   };
   response.writeHead(

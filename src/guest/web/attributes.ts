@@ -26,7 +26,7 @@ function is_redirected(element: Element, name: string): boolean {
   );
 }
 
-function set_url(element: Element, name: string, value: string): void {
+function set_url(element: Element, name: string, value: string, is_late = false): void {
   const tag = element.localName.toLowerCase();
   const redirect = (): string =>
     redirect_attribute(tag, name, value, getAttribute.call(element, "rel") ?? "");
@@ -35,8 +35,11 @@ function set_url(element: Element, name: string, value: string): void {
     else setAttribute.call(element, original_name(name), value);
     if (tag === "iframe") removeAttribute.call(element, "srcdoc");
     write(element, tag === "iframe" && url.startsWith("<") ? "srcdoc" : name, url);
+    // It may have given up on a source that had no URL.
+    if (is_late && element.parentNode instanceof HTMLMediaElement && tag === "source")
+      element.parentNode.load();
   };
-  const url = attempt(redirect, can_wait(tag, name));
+  const url = attempt(redirect, is_late || can_wait(tag, name));
   arrivals.delete(element);
   if (!(url instanceof Pending)) return apply(url);
 
@@ -45,8 +48,8 @@ function set_url(element: Element, name: string, value: string): void {
   const arrival = when_ready(redirect).then((arrived) => {
     if (arrivals.get(element) === arrival) arrivals.delete(element);
     if (original_of(element, name) !== value || getAttribute.call(element, name) !== null) return;
+    is_late = true;
     apply(arrived);
-    if (element.parentNode instanceof HTMLMediaElement && tag === "source") element.parentNode.load();
   });
   arrivals.set(element, arrival);
 }
@@ -65,7 +68,7 @@ export function redirect_element(element: Element): void {
     const [value, original] = [getAttribute.call(element, name), original_of(element, name)];
     const is_waiting =
       value === null && original !== null && !arrivals.has(element) && !element.hasAttribute("srcdoc");
-    if (is_waiting) set_url(element, name, original);
+    if (is_waiting) set_url(element, name, original, true);
     else if (value && !/^\s*(blob|data):/.test(value)) {
       // Setting a missing file's URL again would load it again.
       const url = attempt(

@@ -12,6 +12,9 @@ interface Exchange extends Located {
   method: string;
   is_async: boolean;
   range: string | null;
+  /** Opened as far as the game can tell, but not really. */
+  is_put_off: boolean;
+  /** Sent, with its file yet to arrive. */
   is_waiting?: boolean;
   answer?: Answer;
 }
@@ -19,21 +22,22 @@ interface Exchange extends Located {
 const exchanges = new WeakMap<XMLHttpRequest, Exchange>();
 const { open, send } = XMLHttpRequest.prototype;
 
+/** Opening an open request again fires no event. */
+function really_send(request: XMLHttpRequest, exchange: Exchange, url: string): void {
+  exchange.is_put_off = false;
+  open.call(request, "GET", url, exchange.is_async);
+  send.call(request);
+}
+
 function deliver(request: XMLHttpRequest, exchange: Exchange, file = new Blob()): void {
-  const { body, headers } = (exchange.answer = answer(
-    exchange.method,
-    exchange.entry,
-    file.size,
-    exchange.range,
-  ));
+  exchange.answer = answer(exchange.method, exchange.entry, file.size, exchange.range);
+  const { body, headers } = exchange.answer;
   const type = headers["content-type"];
   const url = URL.createObjectURL(
     typeof body === "string" ? new Blob([body], { type }) : file.slice(...body, type),
   );
-  // Opening an open request again fires no event.
-  open.call(request, "GET", url, exchange.is_async);
   if (exchange.is_async) request.addEventListener("loadend", () => URL.revokeObjectURL(url), { once: true });
-  send.call(request);
+  really_send(request, exchange, url);
   if (!exchange.is_async) URL.revokeObjectURL(url);
 }
 
@@ -60,22 +64,21 @@ export function install_xhr(): void {
     function (this: XMLHttpRequest, native, method: string, url: unknown, ...rest: unknown[]) {
       const located = ask_for(String(url));
       exchanges.delete(this);
-      if (located?.is_own)
-        exchanges.set(this, {
-          ...located,
-          method: method.toUpperCase(),
-          is_async: !rest.length || !!rest[0],
-          range: null,
-        });
-      native(method, located?.url.href ?? url, ...rest);
+      if (!located?.is_own) return native(method, located?.url.href ?? url, ...rest);
+      // In Firefox's workers, a request that is opened twice is never sent.
+      const is_put_off = !globalThis.document;
+      if (is_put_off) this.abort();
+      const is_async = !rest.length || !!rest[0];
+      exchanges.set(this, { ...located, method: method.toUpperCase(), is_async, is_put_off, range: null });
+      if (!is_put_off) native(method, located.url.href, ...rest);
     },
   );
   patch_method(
     prototype,
     "setRequestHeader",
     function (this: XMLHttpRequest, native, name: string, value: unknown) {
-      native(name, value);
       const exchange = exchanges.get(this);
+      if (!exchange?.is_put_off) native(name, value);
       if (exchange && name.toLowerCase() === "range") exchange.range = String(value);
     },
   );
@@ -85,10 +88,10 @@ export function install_xhr(): void {
       throw new DOMException("The request has been sent already.", "InvalidStateError");
     if (!exchange || exchange.answer || this.readyState !== this.OPENED) return native(body);
     const { entry } = exchange;
-    // Sent as it was opened, the request fails as a broken connection does.
+    // Sent to its own URL, the request fails as a broken connection does.
     const fail = (error: unknown): void => {
       report_error(error);
-      native();
+      really_send(this, exchange, exchange.url.href);
     };
     if (!entry) return deliver(this, exchange);
     if (exchange.is_async) {
@@ -126,6 +129,9 @@ export function install_xhr(): void {
       get: (request: XMLHttpRequest, value) => answer_of(request)?.[name] ?? value,
     });
   }
+  patch_accessor(prototype, "readyState", {
+    get: (request: XMLHttpRequest, state) => (exchanges.get(request)?.is_put_off ? request.OPENED : state),
+  });
   patch_accessor(prototype, "responseURL", {
     get(request: XMLHttpRequest, url) {
       const exchange = exchanges.get(request);
