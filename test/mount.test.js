@@ -84,7 +84,8 @@ in_browsers("mount", (context) => {
   test("errors and missing files of the start reach a listener added after the await", async () => {
     const page = await open();
     const html = `<img src="Sprite.png"><script src="https://cdn.invalid/a.js"></script><script src="a.js"></script>
-      <script>Promise.reject(new Error("late")); onload = () => setTimeout(() => top.postMessage("up", "*"), 300)</script>`;
+      <script>new Audio("replaced.ogg").removeAttribute("src"); new Image().src = "gone.png";
+      Promise.reject(new Error("late")); onload = () => setTimeout(() => top.postMessage("up", "*"), 300)</script>`;
     const events = await page.evaluate(
       async (url) => {
         const events = [];
@@ -97,7 +98,13 @@ in_browsers("mount", (context) => {
       },
       game_url(html, { "sprite.png": "", "a.js": `throw new Error("boom")` }),
     );
-    expect(events).toEqual(["/Sprite.png /sprite.png", "boom", "https://cdn.invalid/a.js undefined", "late"]);
+    expect(events).toEqual([
+      "/Sprite.png /sprite.png",
+      "/gone.png undefined",
+      "boom",
+      "https://cdn.invalid/a.js undefined",
+      "late",
+    ]);
   });
 
   test("a damaged file never reaches the game, however it is asked for", async () => {

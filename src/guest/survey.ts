@@ -15,7 +15,7 @@ export interface Needs {
 
 const CODE_BUDGET = 2 ** 25;
 const IMPORTS_OR_LOCATION =
-  /\bimport\s*[(.{*"']|\b(?:import|export)\b[^;()=]{1,4000}?\bfrom\s*["']|\blocation\s*\??\.\s*(?!hash)\w|\.location\s*=(?!=)/;
+  /\bimport\s*[(.{*"']|\b(?:import|export)\b[^;()=]{1,4000}?\bfrom\s*["']|\blocation\s*\??[.[]\s*(?!hash)|(?:window|document|globalThis)\.location(?!\.)|\}\s*=\s*location\b/;
 const SECURE_FEATURES = /audioWorklet|subtle|randomUUID|isSecureContext|navigator\.gpu/;
 const SYNCHRONOUS_REQUEST =
   /\.open\((?:[^()]|\([^()]{0,200}\)){1,300},\s*(?:false|!1|0)\s*[,)]|\basync["']?\s*:\s*(?:false|!1)/;

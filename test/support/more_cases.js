@@ -319,6 +319,15 @@ const places = {
     run: `const folder = location.origin + location.pathname.replace(/[^/]*$/, ""); const other = { location: { href: "kept" } };
       return location.protocol.startsWith("http") && other.location.href === "kept" && await (await fetch(folder + "a.txt")).text() === "hello"`,
   },
+  "location-handed-on-whole": {
+    run: `const here = window.location; const { pathname } = location;
+      const spellings = [here.href, String(document.location), window.location + "", location.toString(), location["href"]];
+      here.hash = "a"; here.hash = ""; await new Promise((resolve) => setTimeout(resolve, 200));
+      return ((window) => window.location)({}) === undefined && spellings.every((url) => url.startsWith("http") && url.endsWith(pathname)) || spellings`,
+  },
+  "location-added-to": {
+    run: `window.location += "#a"; return until(() => location.hash === "#a")`,
+  },
   "location-href-goes-to-a-page": {
     files: second_page(
       `location.search === "?level=2" && location.hash === "#top" && sessionStorage.n === "1" && localStorage.m === "2" && name === "mine"`,

@@ -2,7 +2,7 @@
 import { can_wait, original_name, redirect_attribute, URL_ATTRIBUTES } from "./redirect_attribute.js";
 import { patch_accessor, patch_constructor, patch_method } from "./patch.js";
 import { restore_urls, rewrite_css } from "./rewrite_css.js";
-import { parse_url } from "./urls.js";
+import { locate, parse_url } from "./urls.js";
 import { attempt, Pending, when_ready } from "./waiting.js";
 
 const { getAttribute, setAttribute, setAttributeNS, removeAttribute } = globalThis.Element?.prototype ?? {};
@@ -39,7 +39,10 @@ function set_url(element: Element, name: string, value: string, is_late = false)
     if (is_late && element.parentNode instanceof HTMLMediaElement && tag === "source")
       element.parentNode.load();
   };
-  const url = attempt(redirect, is_late || can_wait(tag, name));
+  const is_in_vain = can_wait(tag, name) && !locate(value)?.entry;
+  // The browser asks only when the script has finished, so a URL that is replaced by then was never missed.
+  if (is_in_vain) queueMicrotask(() => getAttribute.call(element, name) === value && redirect());
+  const url = is_in_vain ? value : attempt(redirect, is_late || can_wait(tag, name));
   arrivals.delete(element);
   if (!(url instanceof Pending)) return apply(url);
 

@@ -30,7 +30,8 @@ export function install_location(): void {
       enumerable: true,
       get: () => current_url()[part],
       set(value: string) {
-        go(part === "href" ? value : Object.assign(current_url(), { [part]: value }));
+        if (part === "hash") real.hash = value;
+        else go(part === "href" ? value : Object.assign(current_url(), { [part]: value }));
       },
     });
   }

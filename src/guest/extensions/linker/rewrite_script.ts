@@ -12,8 +12,18 @@ type Edit = [start: number, end: number, text: string];
 export type Linker = (found: Import & { n: string }, statement: string) => string;
 
 // `location` cannot be patched, so its uses go through a property of ours: see location.ts.
-const LOCATION =
-  /(?<![\w$#])location(?=\s*\??\.\s*(?:href|origin|protocol|host|hostname|pathname|search|assign|replace|reload)\b)|(?<=(?<![\w$.])(?:window|document)\.)location(?=\s*=(?!=))/g;
+const PART = "(?:href|origin|protocol|host|hostname|port|pathname|search|assign|replace|reload|toString)";
+const LOCATION = new RegExp(
+  [
+    // A part of it is named.
+    String.raw`(?<![\w$#])location(?=\s*(?:\??\.\s*|\[["'])${PART}\b)`,
+    // It is assigned to, or handed on whole.
+    String.raw`location(?<=(?<![\w$.])(?:window|document|globalThis)\.location)(?=\s*(?:=(?!=)|[,;)}]|\+(?!\+)|\n\s*[\w$]))`,
+    // It is destructured.
+    String.raw`location(?<=\}\s*=\s*location)(?=[,;\r\n])`,
+  ].join("|"),
+  "g",
+);
 const IMPORT_META = -2;
 const PROBE = ";import.meta ";
 
@@ -38,8 +48,8 @@ function location_edits(source: string): Edit[] {
   return matches.flatMap(({ index, 0: word }, i): Edit[] => {
     if (!in_code.has(index + i * (PROBE.length - word.length) + 1)) return [];
     const end = index + word.length;
-    const next = source.slice(end, end + 40).trimStart()[0];
-    return [[end, end, next === "=" ? ".__cart.href" : next === "?" ? "?.__cart" : ".__cart"]];
+    const next = source.slice(end, end + 40).trimStart();
+    return [[end, end, /^\+?=/.test(next) ? ".__cart.href" : /^[.[]/.test(next) ? ".__cart" : "?.__cart"]];
   });
 }
 
