@@ -5,6 +5,7 @@ import { game_type, UNKNOWN_TYPE } from "../fs/game_types.js";
 import type { Entry } from "../reading/entry.js";
 import type { Volume } from "../reading/volume.js";
 import type { ByteStore } from "../sources/byte_store.js";
+import { sendable_blob } from "../sources/sendable_blob.js";
 
 /** A compressed file goes by its inner extension, and Kate's packer knows fewer types than a server does. */
 function served_as({ path, mime }: Entry): string | undefined {
@@ -34,7 +35,8 @@ export class SharedFiles {
       served_as: served_as(entry),
     }));
     const stores: Layout["stores"] = new Map();
-    for (const [id, { size, unstable, blob }] of this.#stores) stores.set(id, { size, unstable, blob });
+    for (const [id, { size, unstable, blob }] of this.#stores)
+      stores.set(id, { size, unstable, blob: blob && (await sendable_blob(blob)) });
     return { name: this.#volume.name, files, stores };
   }
 

@@ -2,6 +2,7 @@ import type { DBSchema } from "idb";
 import { CartError, quote } from "../fs/errors.js";
 import type { Manifest, Version } from "../fs/manifest.js";
 import type { Contents, Format } from "../formats/contents.js";
+import { mark_on_disk } from "../sources/sendable_blob.js";
 import { Database, keys_of, type Transaction } from "./database.js";
 
 /** What the library knows of a cartridge without reading it. */
@@ -67,7 +68,7 @@ export class CartridgeStore {
       const pieces: Blob[] = [];
       let cursor = await transaction.objectStore("content").openCursor(keys_of(id));
       for (; cursor; cursor = await cursor.continue())
-        pieces.push(cursor.value instanceof Blob ? cursor.value : new Blob([cursor.value]));
+        pieces.push(cursor.value instanceof Blob ? mark_on_disk(cursor.value) : new Blob([cursor.value]));
       const blob = pieces.length === 1 ? pieces[0] : new Blob(pieces);
       if (blob.size !== about.size)
         throw new CartError("storage", `The browser has lost part of ${quote(id)}. Install it again.`);
