@@ -77,9 +77,10 @@ test("someone's own page is replaced only with --force", async () => {
   expect(readFileSync(join(cwd, "site/index.html"), "utf8")).toContain("Lantern");
 });
 
-test("exports inside the game's folder stay out of the next", async () => {
+test("exports and builds inside the game's folder stay out of the next", async () => {
   const cwd = folder_with(game_of(RED));
   const first = await exported(cwd);
+  expect((await cart_fs(["pack"], { cwd })).status).toBe(0);
   expect(await exported(cwd, "--single-file")).toEqual([join(cwd, "lantern.html")]);
   expect(await exported(cwd)).toEqual(first);
   const cartridge = await open_file(cartridge_in(first));

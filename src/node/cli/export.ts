@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { locate } from "../disk/locate.js";
+import { locate, type Place } from "../disk/locate.js";
 import type { DiskCartridge } from "../open_file.js";
 import { command, JSON_OPTION, UsageError } from "./command.js";
 import { OPEN_OPTIONS, open_operands, open_options_of } from "./open_operands.js";
@@ -51,8 +51,8 @@ export const export_command = command({
     const max_size = limit === undefined ? undefined : parse_size(limit);
     const paths = operands.length ? operands : ["."];
     const [cartridge] = await open_operands(paths, options);
-    const place = locate(paths[0]);
-    const parts = paths.length > 1 ? paths : place.kind === "archive" ? place.parts : undefined;
+    const place: Place =
+      paths.length > 1 ? { kind: "archive", path: paths[0], parts: paths } : locate(paths[0]);
     const output = options.output ?? name_of(cartridge) + (is_single_file ? ".html" : "-web");
     const is_folder =
       !is_single_file || /[\\/]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory();
@@ -66,7 +66,7 @@ export const export_command = command({
     const { export_game } = await import("../export/export_game.js");
     const task = { on_progress: progress_bar("Exporting"), signal: interruption() };
     const outputs = await export_game(
-      { cartridge, parts },
+      { cartridge, place },
       { page, is_single_file, max_size, force, open_options, ...task },
     ).finally(cartridge.close);
 
