@@ -33,7 +33,7 @@ interface Schema extends DBSchema {
 
 const CHUNK_SIZE = 2 ** 23;
 
-export function same_version(a: Version, b: Version): boolean {
+function same_version(a: Version, b: Version): boolean {
   return a.major === b.major && a.minor === b.minor;
 }
 
@@ -101,7 +101,7 @@ export class CartridgeStore {
             transaction.objectStore("cartridges"),
             transaction.objectStore("content"),
           ];
-          // Another tab may have got here first.
+
           const earlier = await cartridges.get(id);
           if (earlier && !replace && same_version(earlier.version, version))
             return { ...earlier, status: "unchanged" };

@@ -5,12 +5,7 @@ import { CartError, on_demand } from "../fs/errors.js";
 import { BlockCache } from "../sources/block_cache.js";
 import { ByteStore } from "../sources/byte_store.js";
 import { blob_source } from "../sources/local_sources.js";
-import {
-  CartridgeStore,
-  same_version,
-  type InstalledCartridge,
-  type InstallResult,
-} from "./cartridge_store.js";
+import { CartridgeStore, type InstalledCartridge, type InstallResult } from "./cartridge_store.js";
 
 import { read_saves, saves_size, write_saves } from "./save_store.js";
 
@@ -70,10 +65,6 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
       const [contents, bytes] = await open_contents(source, { ...options, stream: false });
       const cartridge = create_cartridge(contents, bytes);
       try {
-        const { id, version } = contents.manifest;
-        const [earlier] = await store().list(id);
-        if (earlier && !replace && same_version(earlier.version, version))
-          return { ...earlier, status: "unchanged" };
         await cartridge.verify({ signal });
         return await store().write(contents, await bytes.download(), replace, signal);
       } finally {
