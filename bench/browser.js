@@ -9,7 +9,7 @@ import { start_server } from "./browser/server.js";
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const folder = mkdtempSync(join(tmpdir(), "cart-fs-bench-"));
 const server = await start_server(folder);
-const browser = await launch("chromium", { userDataDir: join(folder, "profile"), protocolTimeout: 600_000 });
+const browser = await launch("chromium", { userDataDir: join(folder, "profile"), protocolTimeout: 180_000 });
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const show = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 20 ? 1 : 0 });
@@ -33,6 +33,14 @@ async function in_page(path, work) {
   });
   Object.assign(server.seen, { bytes: 0, requests: [] });
   await page.goto(server.url + path, { timeout: 0 });
+  // Kate waits for a click once it has loaded.
+  const clicking =
+    path.includes("/kate/") && setInterval(() => page.mouse.click(400, 300).catch(() => {}), 100);
+  if (clicking)
+    page
+      .evaluate(() => heard("first_file"))
+      .catch(() => {})
+      .then(() => clearInterval(clicking));
   return work(page).finally(() => page.close());
 }
 

@@ -77,7 +77,7 @@ describe.each(Object.keys(FORMATS))("a %s", (format) => {
   );
 
   test("that is closed says so, in the middle of a read too", async () => {
-    const cartridge = await open_cartridge(new Blob([bytes]));
+    const cartridge = await open_cartridge(new Blob([bytes]), { cache_budget: 0 });
     const reading = code_of(cartridge.read_file("/b.bin"));
     cartridge.close();
     expect([await reading, await code_of(cartridge.read_text("/c.txt"))]).toEqual(["closed", "closed"]);

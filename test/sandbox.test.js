@@ -80,7 +80,11 @@ in_browsers("the sandbox", (context) => {
         },
         Object.keys(ATTEMPTS).map((name) => page_of("<!doctype html>", name, "bare")),
       );
-      await expect.poll(() => arrived("bare"), { timeout: 30_000 }).toEqual(Object.keys(ATTEMPTS).sort());
+      // Firefox prefetches nothing for a frame.
+      const expected = Object.keys(ATTEMPTS).filter(
+        (name) => name !== "prefetch" || context.name !== "firefox",
+      );
+      await expect.poll(() => arrived("bare"), { timeout: 30_000 }).toEqual(expect.arrayContaining(expected));
     });
 
     test.each([

@@ -33,7 +33,7 @@ export function resolve_path(request: string, folder = "/"): string {
 export function aliases_of(path: string): string[] {
   if (!/[^ -$&-~]/.test(path)) return [];
   const decoded = resolve_path(path);
-  return [decoded, path.normalize(), decoded.normalize()].filter((alias) => alias !== path);
+  return [decoded, path.normalize(), decoded.normalize()].filter((alias) => alias !== path && alias !== "/");
 }
 
 /** With a closing slash. */

@@ -75,11 +75,8 @@ export function create_cart_fs(volume: Volume, side: Side, folder = "/"): CartFS
     },
     list(prefix = ".") {
       const { index } = volume;
-      const file = index.find(resolve(prefix));
-      return index
-        .below(resolve(prefix))
-        .concat(file ?? [])
-        .map((entry) => index.stat(entry));
+      const [below, file] = [index.below(resolve(prefix)), index.find(resolve(prefix))];
+      return (file && !below.length ? [file] : below).map((entry) => index.stat(entry));
     },
     read_dir: (path = ".") => volume.index.children(resolve(path)),
     async preload(paths, options = {}) {
