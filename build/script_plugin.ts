@@ -1,38 +1,34 @@
-import { build, type Plugin, type Rolldown } from "vite";
+import { build, type LibraryOptions, type Plugin, type Rolldown } from "vite";
 
-/** A module, with all that it imports, as one minified classic script. Its exports are left in `exported`. */
-export async function bundle_script(entry: string): Promise<string> {
-  const [{ output }] = (await build({
+async function bundle(
+  lib: LibraryOptions,
+  output: Rolldown.OutputOptions,
+): Promise<Rolldown.RolldownOutput["output"]> {
+  const [result] = (await build({
     configFile: false,
     logLevel: "error",
     plugins: [script_plugin()],
-    build: {
-      write: false,
-      target: "es2022",
-      lib: { entry, formats: ["iife"], name: "exported" },
-      rolldownOptions: { output: { strict: true } },
-    },
+    build: { write: false, target: "es2022", lib, rolldownOptions: { output } },
   })) as Rolldown.RolldownOutput[];
+  return result.output;
+}
+
+/** A module, with all that it imports, as one minified classic script. Its exports are left in `exported`. */
+export async function bundle_script(entry: string): Promise<string> {
+  const [{ code }] = await bundle({ entry, formats: ["iife"], name: "exported" }, { strict: true });
   // The text may be put between script tags.
-  return output[0].code.replace(/<(?=!--|\/?script)/gi, "\\x3c");
+  return code.replace(/<(?=!--|\/?script)/gi, "\\x3c");
 }
 
 /** A module as minified ES modules, split where it imports on demand. By file name, the entry first. */
 async function bundle_modules(entry: string): Promise<Record<string, string>> {
   const names = "player-[hash].js";
-  const [{ output }] = (await build({
-    configFile: false,
-    logLevel: "error",
-    plugins: [script_plugin()],
-    build: {
-      write: false,
-      target: "es2022",
-      lib: { entry, formats: ["es"] },
-      rolldownOptions: { output: { minify: true, entryFileNames: names, chunkFileNames: names } },
-    },
-  })) as Rolldown.RolldownOutput[];
+  const files = await bundle(
+    { entry, formats: ["es"] },
+    { minify: true, entryFileNames: names, chunkFileNames: names },
+  );
   return Object.fromEntries(
-    output.flatMap((file) => (file.type === "chunk" ? [[file.fileName, file.code]] : [])),
+    files.flatMap((file) => (file.type === "chunk" ? [[file.fileName, file.code]] : [])),
   );
 }
 

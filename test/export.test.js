@@ -14,6 +14,7 @@ import {
   GREEN,
   kate_json,
   listen,
+  notice_of,
   pixel,
   png_of,
   RED,
@@ -38,7 +39,6 @@ async function exported(cwd, ...args) {
 }
 
 const cartridge_in = (outputs) => outputs.find((path) => /game-[\da-f]+\./.test(path));
-const notice_of = (page) => page.$eval("#notice", (notice) => (notice.hidden ? "" : notice.textContent));
 
 test("an export replaces its own earlier files, and no others", async () => {
   const cwd = folder_with({ ...game_of(RED), "big.bin": noise(600_000) });

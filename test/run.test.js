@@ -14,6 +14,7 @@ import {
   GREEN,
   kate_json,
   listen,
+  notice_of,
   pixel,
   png_of,
   RED,
@@ -31,7 +32,6 @@ async function run(path, port = "0") {
   return Object.assign(server, { url: /http:\S+/.exec(server.output.split("Playing")[1])[0] });
 }
 
-const notice_of = (page) => page.$eval("#notice", (notice) => (notice.hidden ? "" : notice.textContent));
 const count_of = (server, text) => server.output.split(text).length - 1;
 
 test("only the server's own page is answered", async () => {
@@ -125,7 +125,9 @@ in_browsers("cart-fs run", (context) => {
       for (let i = 0; i < 50; i++) reportError(new Error("\\x1b[2J\\x9b\\rbad\\nPlaying at home"));
       setTimeout(() => { throw new Error("from " + origin); });`;
     const { server } = await play(game_of(RED, code));
-    await eventually(() => server.output).toMatch(/^missing: "\/Colour\.png".*Did you mean "\/colour\.png"/m);
+    await eventually(() => server.output).toMatch(
+      /^missing: "\/Colour\.png" is not in example\.org\/lantern\. Did you mean "\/colour\.png"/m,
+    );
     await eventually(() => server.output).toMatch(/^error: .*from null\n.*game\.js:5/m);
     expect(count_of(server, "\\u001b[2J\\u009b\\u000dbad\n  Playing at home")).toBe(1);
     expect(server.output.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);

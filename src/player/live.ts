@@ -1,7 +1,7 @@
 // The page of `cart-fs run`: a file map that mirrors the disk, with the game mounted on it.
-import { file_map, type FileMap, type MappedFile } from "../cartridge/file_map.js";
+import { file_map } from "../cartridge/file_map.js";
 import { message_of } from "../fs/errors.js";
-import type { Manifest } from "../fs/manifest.js";
+import { plain_manifest, type Manifest } from "../fs/manifest.js";
 import { mime_of } from "../fs/mime_of.js";
 import { limiter } from "../fs/tasks.js";
 import { mount, type Game } from "../host/mount.js";
@@ -18,8 +18,11 @@ import {
   show_title,
 } from "./view.js";
 
-const held = new Map<string, LiveFile & { content: MappedFile }>();
-let running: { map: FileMap; game: Game } | undefined;
+/** The map keeps this very object, which `update` fills anew. */
+const mounted_manifest = plain_manifest("", "", null);
+const map = file_map({ manifest: mounted_manifest });
+let held = new Map<string, LiveFile>();
+let game: Game | undefined;
 
 /** What a page takes in once, and a game cannot swap while it runs. */
 function is_code({ stored, mime }: LiveFile): boolean {
@@ -27,37 +30,30 @@ function is_code({ stored, mime }: LiveFile): boolean {
 }
 
 async function start(manifest: Manifest): Promise<void> {
-  await running?.game.unmount();
-  running?.map.close();
-  running = undefined;
+  report({ kind: "note", text: game ? "Restarted the game." : "Started the game." });
+  await game?.unmount();
+  game = undefined;
   show_title(manifest.metadata.presentation.title);
-  const map = file_map({ manifest });
-  await map.add(Object.fromEntries(Array.from(held, ([stored, { content }]) => [stored, content])));
-  const game = await mount(map, screen, { on_progress: show_progress });
+  game = await mount(map, screen, { on_progress: show_progress });
   game.addEventListener("missing", ({ message }) => report({ kind: "missing", text: message }));
   game.addEventListener("error", (error) => report({ kind: "error", text: text_of(error) }));
-  running = { map, game };
   show_game();
 }
 
 async function update(manifest: Manifest, files: LiveFile[]): Promise<void> {
-  const names = new Set(files.map(({ stored }) => stored));
-  const gone = [...held.values()].filter(({ stored }) => !names.has(stored));
+  const now = new Map(files.map((file) => [file.stored, file]));
+  const gone = [...held.values()].filter(({ stored }) => !now.has(stored));
   const changed = files.filter(({ stored, revision }) => held.get(stored)?.revision !== revision);
-  const contents = await fetch_files(changed);
-  for (const file of gone) held.delete(file.stored);
-  for (const file of changed) held.set(file.stored, { ...file, content: contents[file.stored] });
+  const layers = await fetch_files(changed);
+  const old_manifest = JSON.stringify(mounted_manifest);
+  const is_same_game = JSON.stringify(Object.assign(mounted_manifest, manifest)) === old_manifest;
+  for (const { stored } of gone) map.remove(stored.replaceAll("%", "%25"));
+  for (const layer of layers) await map.add(layer);
+  held = now;
 
-  const is_same_game = JSON.stringify(running?.map.manifest) === JSON.stringify(manifest);
   // Only a new mount says what is wrong when the entry page is gone.
   const has_page = !gone.some(({ stored }) => stored === manifest.platform.html);
-  if (!running || !is_same_game || !has_page) {
-    report({ kind: "note", text: running ? "Restarted the game." : "Started the game." });
-    return start(manifest);
-  }
-  const { map, game } = running;
-  for (const { path } of gone) map.remove(path);
-  await map.add(contents);
+  if (!game || !is_same_game || !has_page) return start(manifest);
   const touched = [...gone, ...changed];
   if (!touched.length || (game.handles_changes && !touched.some(is_code))) return;
   report({ kind: "note", text: "Restarted the game." });
@@ -74,7 +70,7 @@ async function apply({ manifest, files, fault }: LiveState): Promise<void> {
     report({ kind: "error", text: message_of(error) });
     if (!fault) show_notice("The game could not be started.", message_of(error));
   }
-  if (!running) show_stopped();
+  if (!game) show_stopped();
 }
 
 export function play_live(): void {

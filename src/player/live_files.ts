@@ -1,4 +1,5 @@
-import type { MappedFile } from "../cartridge/file_map.js";
+import type { FileMap } from "../cartridge/file_map.js";
+import { open_cartridge } from "../cartridge/open_cartridge.js";
 import { encode_path } from "../fs/encode_path.js";
 import { CartError, quote } from "../fs/errors.js";
 import { range_request } from "../sources/http_responses.js";
@@ -19,18 +20,22 @@ function remote_source({ stored, size }: LiveFile): Source {
   };
 }
 
-/** By stored name. The smallest files come at once, in one request; the rest are read when the game asks. */
-export async function fetch_files(files: LiveFile[]): Promise<Record<string, MappedFile>> {
+/**
+ * What to add to a file map. The smallest files come at once, and as one cartridge, since a Blob for each
+ * would take seconds to hand to the game. The rest are read when the game asks.
+ */
+export async function fetch_files(files: LiveFile[]): Promise<Parameters<FileMap["add"]>[0][]> {
   let left = BATCH_SIZE;
-  const by_size = files.toSorted((a, b) => a.size - b.size);
-  const wanted = by_size.filter(({ size }) => (left -= size) >= 0).map(({ path }) => path);
-  const batch = await fetch(ROUTES.batch, { method: "POST", body: JSON.stringify(wanted) })
-    .then(async (response) => new Map([...(await response.formData())] as [string, File][]))
+  const wanted = files.toSorted((a, b) => a.size - b.size).filter(({ size }) => (left -= size) >= 0);
+  const batch = await fetch(ROUTES.batch, {
+    method: "POST",
+    body: JSON.stringify(wanted.map(({ stored }) => stored)),
+  })
+    .then(async (response) => open_cartridge(await response.blob(), { verify: false }))
     .catch(() => undefined);
-  return Object.fromEntries(
-    by_size.map((file, i) => [
-      file.stored,
-      { data: batch?.get(String(i)) ?? remote_source(file), mime: file.mime },
-    ]),
+  const rest = files.filter(({ path }) => !batch?.exists(path));
+  const remote = Object.fromEntries(
+    rest.map((file) => [file.stored, { data: remote_source(file), mime: file.mime }]),
   );
+  return batch ? [remote, batch] : [remote];
 }

@@ -18,7 +18,7 @@ export const ROUTES = {
   events: "/events",
   /** Followed by a stored name, it serves that file. */
   files: "/files",
-  /** Takes a JSON list of paths, and gives as form data those that can be read, named by their positions. */
+  /** Takes a JSON list of stored names, and gives a cartridge of those that can be read. */
   batch: "/batch",
   /** Takes a JSON list of `Report`s. */
   reports: "/reports",

@@ -91,3 +91,7 @@ export async function listen(handler) {
   });
   return `http://127.0.0.1:${server.address().port}`;
 }
+
+/** What the player's page is telling the player. */
+export const notice_of = (page) =>
+  page.$eval("#notice", (notice) => (notice.hidden ? "" : notice.textContent));

@@ -1,10 +1,13 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import * as v from "valibot";
-import type { CartFS } from "../../fs/cart_fs.js";
 import { message_of } from "../../fs/errors.js";
+import { plain_manifest } from "../../fs/manifest.js";
+import type { IncomingFile } from "../../formats/writing.js";
 import player from "../../player/main.ts?modules";
 import { player_page } from "../../player/page.js";
 import { ROUTES, type Report } from "../../player/protocol.js";
+import type { DiskCartridge } from "../open_file.js";
+import { cartridge_writer } from "../pack/writers.js";
 import { send_text } from "../serve/send_text.js";
 import { serve } from "../serve/serve.js";
 import type { LiveGame } from "./live_game.js";
@@ -29,14 +32,28 @@ async function read_body<Schema extends v.GenericSchema>(
   return v.parse(schema, JSON.parse(text));
 }
 
-async function send_batch(fs: CartFS | undefined, paths: string[], response: ServerResponse): Promise<void> {
+async function send_batch(fs: DiskCartridge, names: string[], response: ServerResponse): Promise<void> {
   // A file that fails here fails again when the game reads it, and is reported then.
-  const files = await Promise.all(paths.map((path) => fs?.read_file(path).catch(() => undefined)));
-  const form = new FormData();
-  files.forEach((file, i) => file && form.append(String(i), new Blob([file.bytes])));
-  const encoded = new Response(form);
-  response.setHeader("Content-Type", encoded.headers.get("content-type") ?? "");
-  response.end(Buffer.from(await encoded.arrayBuffer()));
+  const read = (path: string): Promise<IncomingFile[]> =>
+    fs.read_file(path.replaceAll("%", "%25")).then(
+      ({ bytes, mime }) => [{ path, mime, size: bytes.length, chunks: [bytes] }],
+      () => [],
+    );
+  const files = (await Promise.all(names.map(read))).flat();
+  const chunks: Uint8Array[] = [];
+  // A .kart is written in one pass.
+  const sink = {
+    size: 0,
+    patch() {},
+    write(bytes: Uint8Array) {
+      chunks.push(bytes);
+      sink.size += bytes.length;
+    },
+  };
+  const writer = cartridge_writer("kart-v6", sink, fs.manifest, files);
+  for (const file of files) await writer.add(file);
+  await writer.finish(plain_manifest("local/batch", "", "/index.html"), files);
+  response.setHeader("Content-Type", "application/octet-stream").end(Buffer.concat(chunks));
 }
 
 /** Serves the player, and to the player alone, the game. */
@@ -54,7 +71,8 @@ export function run_handler(game: LiveGame, on_report: (report: Report) => void)
     } else if (Object.hasOwn(player, path.slice(1)))
       send_text(response, 200, player[path.slice(1)], "text/javascript");
     else if (path === ROUTES.events) game.subscribe(response);
-    else if (path === ROUTES.batch) await send_batch(cartridge, await read_body(request, PATHS), response);
+    else if (cartridge && path === ROUTES.batch)
+      await send_batch(cartridge, await read_body(request, PATHS), response);
     else if (path === ROUTES.reports) {
       for (const report of await read_body(request, REPORTS)) on_report(report);
       response.writeHead(204).end();
