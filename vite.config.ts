@@ -1,10 +1,11 @@
 import { defineConfig } from "vitest/config";
 import { frame_plugin } from "./build/frame_plugin.js";
+import { licence_plugin } from "./build/licence_plugin.js";
 import { schema_plugin } from "./build/schema_plugin.js";
 import { script_plugin } from "./build/script_plugin.js";
 
 export default defineConfig({
-  plugins: [script_plugin(), frame_plugin(), schema_plugin()],
+  plugins: [script_plugin(), frame_plugin(), licence_plugin(), schema_plugin()],
   build: {
     target: "es2022",
     minify: false,

@@ -1,4 +1,5 @@
 import { build, type LibraryOptions, type Plugin, type Rolldown } from "vite";
+import { note_packages } from "./licence_plugin.js";
 
 async function bundle(
   lib: LibraryOptions,
@@ -7,7 +8,7 @@ async function bundle(
   const [result] = (await build({
     configFile: false,
     logLevel: "error",
-    plugins: [script_plugin()],
+    plugins: [script_plugin(), note_packages()],
     build: { write: false, target: "es2022", lib, rolldownOptions: { output } },
   })) as Rolldown.RolldownOutput[];
   return result.output;

@@ -1,5 +1,5 @@
 import type { Progress, TaskOptions } from "../fs/cart_fs.js";
-import { CartError } from "../fs/errors.js";
+import { CartError, quote } from "../fs/errors.js";
 import { decode_path, name_of } from "../fs/paths.js";
 import { abortable } from "../fs/tasks.js";
 import { HttpClient, type HttpOptions } from "../sources/http_client.js";
@@ -65,6 +65,12 @@ export async function open_parts(
     };
     let source: OwnSource;
     if (typeof part === "string" || part instanceof URL) {
+      if (!options.fetch && !globalThis.location && !/^(https?|data|blob):/i.test(String(part))) {
+        throw new CartError(
+          "network",
+          `${quote(String(part))} is not a URL. For a file on disk, use open_file from cart-fs/node.`,
+        );
+      }
       const client = new HttpClient(String(part), options);
       clients.push(client);
       const whole = options.stream === false || /^(data|blob):/.test(String(part));

@@ -8,6 +8,8 @@ import { list_api } from "./host_api.js";
 import type { MountOptions } from "./mount_options.js";
 import type { SharedFiles } from "./shared_files.js";
 
+// Not `await`, which would keep the request and its data in memory meanwhile.
+const answer_of = (result: unknown): Promise<Answer> => Promise.resolve(result).then((value) => ({ value }));
 const weight_of = ({ files }: Layout): number => files.length * 256;
 
 /** What the host does for each of a game's requests. */
@@ -63,11 +65,11 @@ export function answerer(
         return { value, weight: value.length };
       }
       case "commit":
-        return { value: await saves.write(request.changes) };
+        return answer_of(saves.write(request.changes));
       case "call":
         if (request.call >= functions.length)
           throw new CartError("not-found", "The host offers no such function.");
-        return { value: await functions[request.call](...request.args) };
+        return answer_of(functions[request.call](...request.args));
     }
   };
 }

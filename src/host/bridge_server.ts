@@ -39,6 +39,7 @@ export class BridgeServer {
   /** The page before stays connected, so that the saves that it sent as it unloaded arrive. */
   #ports: MessagePort[] = [];
   #unconfirmed = 0;
+  #last_active = performance.now();
   #gate: { nonce: number; passed: Promise<void>; pass(): void } | undefined;
 
   constructor(handlers: Handlers) {
@@ -61,28 +62,54 @@ export class BridgeServer {
     this.#open_gate();
   }
 
+  /** Whether the game has been silent for this long, with nothing to wait for. */
+  is_silent_for(milliseconds: number): boolean {
+    return (
+      performance.now() - this.#last_active > milliseconds && ![...this.#unanswered.values()].some(Boolean)
+    );
+  }
+
   #receive(port: MessagePort, data: unknown): void {
     const message = check_message(data);
     if (!message) return;
-    if ("id" in message) void this.#serve(port, message);
-    else if (port !== this.#ports[0] && message.op !== "save") return;
-    else if (message.op !== "pong") this.#handlers.hear(message);
-    else if (message.nonce === this.#gate?.nonce) this.#open_gate();
+    if ("id" in message) {
+      const { op, id } = message;
+      // The guest never gets here; the room to spare is for what an earlier page left unanswered.
+      if ((this.#unanswered.get(op) ?? 0) >= 4 * REQUESTS_IN_FLIGHT) return;
+      // These carry data of any size, so they are not kept waiting: only their answers are.
+      void this.#serve(
+        port,
+        op,
+        id,
+        op === "commit" || op === "call" ? this.#handlers.answer(message) : message,
+      );
+    } else if (message.op === "pong") {
+      if (message.nonce === this.#gate?.nonce) this.#open_gate();
+    } else if (port === this.#ports[0] || message.op === "save") this.#handlers.hear(message);
   }
 
-  async #serve(port: MessagePort, request: Request): Promise<void> {
-    const { op, id } = request;
-    const count = (step: number): void =>
-      void this.#unanswered.set(op, (this.#unanswered.get(op) ?? 0) + step);
-    // The guest never gets here; the room to spare is for what an earlier page left unanswered.
-    if ((this.#unanswered.get(op) ?? 0) >= 4 * REQUESTS_IN_FLIGHT) return;
+  async #serve(
+    port: MessagePort,
+    op: Request["op"],
+    id: number,
+    work: Request | Promise<Answer>,
+  ): Promise<void> {
+    const count = (step: number): void => {
+      this.#unanswered.set(op, (this.#unanswered.get(op) ?? 0) + step);
+      this.#last_active = performance.now();
+    };
     const reply = (message: HostMessage, transfer: Transferable[] = []): void =>
       port.postMessage(message, transfer);
     const respond = async (): Promise<void> => {
+      if (work instanceof Promise) await work.catch(() => {});
       while (this.#gate) await this.#gate.passed;
       if (!this.#ports.includes(port)) return;
       try {
-        const { value, weight = 0, transfer } = await this.#handlers.answer(request);
+        const {
+          value,
+          weight = 0,
+          transfer,
+        } = await (work instanceof Promise ? work : this.#handlers.answer(work));
         reply({ op: "reply", id, value }, transfer);
         this.#weigh(weight);
       } catch (error) {

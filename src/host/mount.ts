@@ -31,6 +31,8 @@ type Mountable = CartFS & { manifest: Manifest };
 const DEFAULT_SAVE_QUOTA = 50 * 2 ** 20;
 /** How long a game gets to finish saving. */
 const STOP_TIMEOUT = 2000;
+/** How long a starting game may neither ask for anything nor start. */
+const START_TIMEOUT = 30_000;
 
 /** Games that are still storing their saves, which a new mount has to see. */
 const stopping = new Set<Promise<void>>();
@@ -150,11 +152,19 @@ export async function mount(
     await saves.flushed();
   }
 
+  const watchdog = setInterval(() => {
+    if (!frame.element.isConnected)
+      on_failed(new CartError("sandbox", "The game's element left the page before the game had started."));
+    else if (server.is_silent_for(START_TIMEOUT))
+      on_failed(new CartError("sandbox", "The game's frame stopped answering before the game had started."));
+  }, 250);
   try {
     await abortable(new Promise<void>((...settle) => ([on_started, on_failed] = settle)), options.signal);
   } catch (error) {
     free();
     throw error;
+  } finally {
+    clearInterval(watchdog);
   }
   on_failed = emit_failure;
   if (options.focus !== false) frame.element.focus({ preventScroll: true });

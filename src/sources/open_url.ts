@@ -1,5 +1,5 @@
 import type { Bytes } from "../fs/cart_fs.js";
-import { CartError } from "../fs/errors.js";
+import { CartError, on_demand } from "../fs/errors.js";
 import type { HttpClient } from "./http_client.js";
 import {
   content_length,
@@ -12,7 +12,7 @@ import {
   type Report,
 } from "./http_responses.js";
 import { blob_source } from "./local_sources.js";
-import { range_source } from "./range_source.js";
+
 import type { OwnSource } from "./source.js";
 
 interface Head {
@@ -27,12 +27,15 @@ interface Head {
 export async function open_url(client: HttpClient, head_size: number, report: Report): Promise<OwnSource> {
   const head = await read_head(client, head_size, report);
   if (head instanceof Blob) return blob_source(head);
-  const size = head && (content_range(head.response).total ?? (await hidden_size(client, head, head_size)));
-  if (!head || size === undefined || head.bytes.length !== Math.min(size, head_size)) {
-    return blob_source(await download(client, report));
+  if (head && head.bytes.length < head_size) {
+    const size = content_range(head.response).total ?? content_length(head.response);
+    if (size === head.bytes.length) return blob_source(new Blob([head.bytes]));
+  } else if (head) {
+    const { open_ranges } = await on_demand(import("./open_ranges.js"));
+    const source = await open_ranges(client, head.response, head.bytes, report);
+    if (source) return source;
   }
-  if (size <= head_size) return blob_source(new Blob([head.bytes]));
-  return range_source(client, size, head.response, head.bytes, report);
+  return blob_source(await download(client, report));
 }
 
 function read_head(client: HttpClient, length: number, report: Report): Promise<Head | Blob | undefined> {
@@ -41,6 +44,8 @@ function read_head(client: HttpClient, length: number, report: Report): Promise<
     .request<Head | Blob | undefined>(range_request(0, length), async (response, body) => {
       attempts++;
       if (response.status === 200) return read_whole(response, body, report);
+      if ([401, 403, 404, 410].includes(response.status))
+        throw client.failure(`the server answered ${response.status}`);
       if (response.status !== 206 || is_encoded(response) || content_range(response).start) return undefined;
       // A slice of a gzipped body does not decode, and CORS can hide that it is one.
       const bytes = await read_at_most(body, length).catch((error: unknown) => {
@@ -55,23 +60,4 @@ function read_head(client: HttpClient, length: number, report: Report): Promise<
       if (error instanceof CartError && error.cause instanceof TypeError) return undefined;
       throw error;
     });
-}
-
-/** The size where CORS hides `Content-Range`. `HEAD` may lie, so a range across its end has to agree. */
-async function hidden_size(client: HttpClient, head: Head, head_size: number): Promise<number | undefined> {
-  if (head.bytes.length < head_size) return content_length(head.response);
-  try {
-    const size = await client.request(
-      { method: "HEAD", cache: "no-store" },
-      async (response) => content_length(response),
-      [],
-    );
-    if (!size || size < head_size) return undefined;
-    const last = await client.request(range_request(size - 1, 2), async (response, body) =>
-      response.status === 206 ? read_at_most(body, 2) : undefined,
-    );
-    return last?.length === 1 ? size : undefined;
-  } catch {
-    return undefined;
-  }
 }

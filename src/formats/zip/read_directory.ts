@@ -96,8 +96,10 @@ export async function read_directory(
       checksum,
     };
     const unsupported = why_unsupported(flags, method);
+    // A stored file with two sizes is taken for a deflated one, so that it alone fails when it is read.
+    const is_packed = method !== 0 || packed_size !== full_size;
     if (unsupported) file.unsupported = unsupported;
-    else if (method) {
+    else if (is_packed) {
       check_limit(limits, "inflated_file_size", full_size, `The inflated size of ${quote(path)}`);
       check_limit(
         limits,
@@ -105,8 +107,8 @@ export async function read_directory(
         (inflated += full_size),
         "The inflated size of the cartridge",
       );
-    } else if (packed_size !== full_size) throw corrupt(`${quote(path)} has two different sizes`);
-    if (method || unsupported) file.deflated_size = packed_size;
+    }
+    if (is_packed) file.deflated_size = packed_size;
 
     // A repeated name is an update appended to the archive, unless the directory is damaged.
     if (latest.has(path)) {
