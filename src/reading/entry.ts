@@ -38,21 +38,21 @@ export async function locate(entry: Entry): Promise<void> {
     skip_local_header(entry, await entry.store.read(entry.offset, LOCAL_HEADER_SIZE));
 }
 
-/** The file's bytes as they are stored, when they are in memory. */
+/** The file's bytes as they are stored, when they are in memory. They are only lent. */
 export function peek_stored(entry: Entry): Bytes | undefined {
   return locate_now(entry) ? entry.store.peek(entry.offset, stored_size(entry)) : undefined;
 }
 
-/** The file's bytes as they are stored. A ZIP's header and data come in one read. */
+/** The file's bytes as they are stored, lent when it is deflated. A ZIP's header and data come in one read. */
 export async function read_stored(entry: Entry): Promise<Bytes> {
   const { store, offset, header_room } = entry;
   const length = stored_size(entry);
   if (header_room !== undefined && length < 2 ** 20) {
-    const span = await store.read(offset, Math.min(header_room, USUAL_HEADER_SIZE) + length);
+    const span = await store.borrow(offset, Math.min(header_room, USUAL_HEADER_SIZE) + length);
     skip_local_header(entry, span);
-    const start = entry.offset - offset;
-    if (start + length <= span.length) return span.slice(start, start + length);
+    const data = span.subarray(entry.offset - offset, entry.offset - offset + length);
+    if (data.length === length) return entry.deflated_size === undefined ? data.slice() : data;
   }
-  await locate(entry);
+  if (entry.header_room !== undefined) await locate(entry);
   return store.read(entry.offset, length);
 }

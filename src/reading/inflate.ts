@@ -5,12 +5,16 @@ import { chunks_of, stream_of } from "../sources/chunks.js";
 /** No deflate stream grows by more than this. */
 export const LARGEST_RATIO = 1032;
 
+const scratch = /* @__PURE__ */ new Uint8Array(2 ** 16);
+
 /** `undefined` unless the data inflates to exactly `size` bytes. */
 export function inflate_now(data: Uint8Array, size: number): Bytes | undefined {
   if (!data.length) return size ? undefined : new Uint8Array();
   try {
     // fflate drops what does not fit, so one spare byte shows an understated size.
-    const inflated = inflateSync(data, { out: new Uint8Array(size + 1) });
+    const inflated = inflateSync(data, {
+      out: size < scratch.length ? scratch.subarray(0, size + 1) : new Uint8Array(size + 1),
+    });
     return inflated.length === size ? inflated.slice() : undefined;
   } catch {
     return undefined;

@@ -36,7 +36,7 @@ export class Reader {
     if (kept) return kept.slice();
     check_readable(entry);
     const cached = entry.checksum === undefined && entry.deflated_size === undefined && peek_stored(entry);
-    if (cached) return cached;
+    if (cached) return cached.slice();
 
     const reading = this.#reading.get(entry) ?? { bytes: this.#load(entry), callers: 0 };
     this.#reading.set(entry, reading);
@@ -50,7 +50,7 @@ export class Reader {
     }
   }
 
-  /** Inflates and checks stored bytes without waiting. `undefined` when the hash is not prepared. */
+  /** Inflates and checks stored bytes without waiting; what was lent stays lent. `undefined` when the hash is not prepared. */
   unpack_now(entry: Entry, stored: Bytes): Bytes | undefined {
     const bytes = entry.deflated_size === undefined ? stored : inflate_now(stored, entry.size);
     const passed = bytes && (entry.checksum === undefined || this.checker.matches_now(entry.checksum, bytes));
@@ -125,7 +125,7 @@ export class Reader {
         }
         return bytes;
       }
-      const stored = peek_stored(entry) ?? (await read_stored(entry));
+      const stored = await read_stored(entry);
       const bytes = deflated_size === undefined ? stored : inflate_now(stored, size);
       if (!bytes || (checksum !== undefined && !(await this.checker.matches(checksum, bytes))))
         throw damaged(entry);

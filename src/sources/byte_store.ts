@@ -56,10 +56,10 @@ export class ByteStore {
     return !this.blob && !!this.#source.unstable;
   }
 
-  /** A copy of the range, when all of it is in memory. */
+  /** The range, when all of it is in memory. It is only lent: see `borrow`. */
   peek(offset: number, length: number): Bytes | undefined {
     this.#check_open();
-    if (this.#source.bytes) return new Uint8Array(this.#source.bytes.subarray(offset, offset + length));
+    if (this.#source.bytes) return this.#source.bytes.subarray(offset, offset + length) as Bytes;
     const blocks: Bytes[] = [];
     for (const index of this.#indices(offset, length)) {
       const block = this.#blocks.get(index);
@@ -71,6 +71,13 @@ export class ByteStore {
   }
 
   async read(offset: number, length: number): Promise<Bytes> {
+    const bytes = await this.borrow(offset, length);
+    // A range longer than a block is a new buffer already.
+    return length > this.#plan.size && !this.#source.bytes ? bytes : bytes.slice();
+  }
+
+  /** As `read`, but the bytes may be the cache's own, so they must be neither changed nor handed on. */
+  async borrow(offset: number, length: number): Promise<Bytes> {
     if (offset < 0 || offset + length > this.size) {
       throw new CartError("corrupt", "The cartridge points past its own end: it is cut short or damaged.");
     }
@@ -178,7 +185,7 @@ export class ByteStore {
   #cut(blocks: Bytes[], offset: number, length: number): Bytes {
     const { size } = this.#plan;
     const start = offset % size;
-    if (blocks.length === 1) return blocks[0].slice(start, start + length);
+    if (blocks.length === 1) return blocks[0].subarray(start, start + length);
     return join_bytes(blocks.map((block, i) => block.subarray(i ? 0 : start, start + length - i * size)));
   }
 }

@@ -50,6 +50,8 @@ export async function read_directory(
     throw corrupt(`the ZIP claims ${count} entries, more than its directory holds`);
   check_limit(limits, "index_size", size, "The size of the index");
   const directory = new Fields(await store.read(offset, size));
+  // Decoding all at once is several times faster than name by name, and right for the names that are ASCII.
+  const as_text = new TextDecoder("latin1").decode(directory.bytes);
   const files: StoredFile[] = [];
   const latest = new Map<string, StoredFile>();
   let [seen, inflated, dos_date] = [0, 0, 0];
@@ -75,12 +77,12 @@ export async function read_directory(
     const packed_size = widen(directory.u32(at + 20));
     const header_offset = widen(directory.u32(at + 42)) + shift;
 
-    const raw_name = directory.bytes.subarray(at + ENTRY_SIZE, name_end);
-    const name = decode_name(
-      raw_name,
-      !!(flags & 0x800),
-      extra_field(directory, name_end, extra_end, 0x7075),
-    ).replaceAll("\\", "/");
+    const name_start = at + ENTRY_SIZE;
+    const unicode_field = extra_field(directory, name_end, extra_end, 0x7075);
+    let name = as_text.slice(name_start, name_end);
+    if (unicode_field || /[^ -~]/.test(name))
+      name = decode_name(directory.bytes.subarray(name_start, name_end), !!(flags & 0x800), unicode_field);
+    name = name.replaceAll("\\", "/");
     at = end;
     const path = normalise_path(name);
     if (name.endsWith("/") || path === "/" || (dos_folder && !full_size)) continue;
@@ -100,7 +102,7 @@ export async function read_directory(
     const is_packed = method !== 0 || packed_size !== full_size;
     if (unsupported) file.unsupported = unsupported;
     else if (is_packed) {
-      check_limit(limits, "inflated_file_size", full_size, `The inflated size of ${quote(path)}`);
+      check_limit(limits, "inflated_file_size", full_size, "The inflated size of a file");
       check_limit(
         limits,
         "inflated_total_size",
@@ -112,6 +114,7 @@ export async function read_directory(
 
     // A repeated name is an update appended to the archive, unless the directory is damaged.
     if (latest.has(path)) {
+      const raw_name = directory.bytes.subarray(name_start, name_end);
       const local_name = await store.read(header_offset + LOCAL_HEADER_SIZE, raw_name.length);
       if (local_name.some((byte, i) => byte !== raw_name[i])) throw corrupt(`${quote(path)} is there twice`);
     }
