@@ -18,7 +18,7 @@ export type { GameEvents } from "./host/game_events.js";
 export type { HostApi } from "./host/host_api.js";
 export { mount, type Game } from "./host/mount.js";
 export type { MountOptions } from "./host/mount_options.js";
-export type { InstalledCartridge, InstallResult } from "./library/cartridge_store.js";
+export type { InstalledCartridge, InstallResult } from "./library/installed.js";
 export {
   open_library,
   type InstallOptions,

@@ -25,7 +25,7 @@ export interface SharedFile extends StoredFile {
 export interface Layout {
   name: string;
   files: SharedFile[];
-  stores: Map<number, { size: number; unstable: boolean; blob?: Blob }>;
+  stores: Map<number, { size: number; unstable: boolean; blob?: Blob; is_fragile?: boolean }>;
 }
 
 /** A member of the host's `api`: a function's number, or a plain value. */

@@ -47,16 +47,20 @@ function bridge_source(store: number, size: number, unstable: boolean): OwnSourc
   };
 }
 
-/** Takes on the host's index, keeping what is cached and checked of the files that stay. */
-export function set_layout(layout: Layout, cache_budget?: number): void {
+/** Takes on the host's index, keeping what is cached and checked of the files that stay. Resolves when its Blobs are in use. */
+export function set_layout(layout: Layout, cache_budget?: number): Promise<unknown> {
+  const copies: Promise<void>[] = [];
   cache ??= new BlockCache(cache_budget);
   const [old_stores, old_entries] = [stores, entries];
   [stores, entries] = [new Map(), new Map()];
-  for (const [id, { size, unstable, blob }] of layout.stores) {
+  for (const [id, { size, unstable, blob, is_fragile }] of layout.stores) {
     const store =
       old_stores.get(id) ??
-      new ByteStore(blob ? blob_source(blob) : bridge_source(id, size, unstable), cache);
-    if (blob && !store.blob) store.adopt(blob);
+      new ByteStore(blob && !is_fragile ? blob_source(blob) : bridge_source(id, size, unstable), cache);
+    if (blob && !store.blob)
+      copies.push(
+        Promise.resolve(is_fragile ? new Response(blob).blob() : blob).then((own) => store.adopt(own)),
+      );
     stores.set(id, store);
   }
   for (const file of layout.files) {
@@ -67,6 +71,7 @@ export function set_layout(layout: Layout, cache_budget?: number): void {
     );
   }
   volume.replace(layout.name, entries.values());
+  return Promise.all(copies);
 }
 
 export function is_all_local(): boolean {
@@ -74,7 +79,7 @@ export function is_all_local(): boolean {
 }
 
 export async function download_all(): Promise<void> {
-  set_layout(await request("download", {}));
+  await set_layout(await request("download", {}));
 }
 
 /** Fills the cache with small local files, one block at a time, until its budget is used. */

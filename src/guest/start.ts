@@ -22,15 +22,15 @@ export async function open(port: MessagePort, on_stop: () => void): Promise<Open
     if (push.op === "stop") on_stop();
     // An earlier change is already part of the opening.
     if (push.op !== "change" || !is_open) return;
-    set_layout(push.layout);
+    void set_layout(push.layout);
     forget_sheets();
     scripts.forget(push.paths);
     void prepare_for_sync_reads();
     announce_change(push.paths);
   });
   const opening = await request("open", {});
-  set_layout(opening.layout, opening.cache_budget);
   is_open = true;
+  await set_layout(opening.layout, opening.cache_budget);
   return opening;
 }
 

@@ -118,7 +118,7 @@ export async function mount(
   const in_order = limiter(1);
   function on_change(event: Event): void {
     const { paths } = event as ChangeEvent;
-    in_order(async () => server.push({ op: "change", layout: await files.layout(), paths })).catch(
+    in_order(async () => server.push({ op: "change", layout: await files.layout(true), paths })).catch(
       emit_failure,
     );
   }

@@ -5,7 +5,7 @@ import { game_type, UNKNOWN_TYPE } from "../fs/game_types.js";
 import type { Entry } from "../reading/entry.js";
 import type { Volume } from "../reading/volume.js";
 import type { ByteStore } from "../sources/byte_store.js";
-import { sendable_blob } from "../sources/sendable_blob.js";
+import { is_fragile } from "../sources/fragile_blob.js";
 
 /** A compressed file goes by its inner extension, and Kate's packer knows fewer types than a server does. */
 function served_as({ path, mime }: Entry): string | undefined {
@@ -24,7 +24,9 @@ export class SharedFiles {
     this.#volume = volume;
   }
 
-  async layout(): Promise<Layout> {
+  /** An update leaves out the Blobs that the game has already, since each is slow to send. */
+  async layout(is_update = false): Promise<Layout> {
+    const known = is_update ? this.#stores : undefined;
     // Bytes in memory become a Blob, which the game can read without us.
     for (const store of this.#in_use()) if (store.is_local && !store.blob) await store.download();
     this.#stores = new Map(this.#in_use().map((store) => [this.#id_of(store), store]));
@@ -36,7 +38,11 @@ export class SharedFiles {
     }));
     const stores: Layout["stores"] = new Map();
     for (const [id, { size, unstable, blob }] of this.#stores)
-      stores.set(id, { size, unstable, blob: blob && (await sendable_blob(blob)) });
+      stores.set(id, {
+        size,
+        unstable,
+        ...(blob && !known?.has(id) && { blob, is_fragile: is_fragile(blob) }),
+      });
     return { name: this.#volume.name, files, stores };
   }
 

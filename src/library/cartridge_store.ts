@@ -1,27 +1,10 @@
 import type { DBSchema } from "idb";
 import { CartError, quote } from "../fs/errors.js";
-import type { Manifest, Version } from "../fs/manifest.js";
-import type { Contents, Format } from "../formats/contents.js";
-import { mark_on_disk } from "../sources/sendable_blob.js";
+import type { Version } from "../fs/manifest.js";
+import type { Contents } from "../formats/contents.js";
+import { mark_on_disk } from "../sources/fragile_blob.js";
 import { Database, keys_of, type Transaction } from "./database.js";
-
-/** What the library knows of a cartridge without reading it. */
-export interface InstalledCartridge {
-  id: string;
-  version: Version;
-  title: string;
-  /** Bytes that the cartridge takes. */
-  size: number;
-  format: Format;
-  /** Milliseconds since 1970. */
-  installed_at: number;
-  manifest: Manifest;
-}
-
-/** What `install` did, and the cartridge that is installed now. */
-export interface InstallResult extends InstalledCartridge {
-  status: "installed" | "replaced" | "unchanged";
-}
+import type { InstalledCartridge, InstallResult } from "./installed.js";
 
 interface Schema extends DBSchema {
   cartridges: { key: string; value: InstalledCartridge };

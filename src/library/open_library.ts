@@ -5,7 +5,8 @@ import { CartError, on_demand } from "../fs/errors.js";
 import { BlockCache } from "../sources/block_cache.js";
 import { ByteStore } from "../sources/byte_store.js";
 import { blob_source } from "../sources/local_sources.js";
-import { CartridgeStore, type InstalledCartridge, type InstallResult } from "./cartridge_store.js";
+import { CartridgeStore } from "./cartridge_store.js";
+import type { InstalledCartridge, InstallResult } from "./installed.js";
 
 import { read_saves, saves_size, write_saves } from "./save_store.js";
 

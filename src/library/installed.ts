@@ -1,0 +1,20 @@
+import type { Manifest, Version } from "../fs/manifest.js";
+import type { Format } from "../formats/contents.js";
+
+/** What the library knows of a cartridge without reading it. */
+export interface InstalledCartridge {
+  id: string;
+  version: Version;
+  title: string;
+  /** Bytes that the cartridge takes. */
+  size: number;
+  format: Format;
+  /** Milliseconds since 1970. */
+  installed_at: number;
+  manifest: Manifest;
+}
+
+/** What `install` did, and the cartridge that is installed now. */
+export interface InstallResult extends InstalledCartridge {
+  status: "installed" | "replaced" | "unchanged";
+}

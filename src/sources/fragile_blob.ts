@@ -1,0 +1,18 @@
+// Firefox (seen in 153) may never answer a read from the middle of a Blob of over a megabyte that was made in
+// memory and then sent through a MessagePort. Read from its start it is sound, so the game makes a copy.
+const LARGEST_SAFE = 2 ** 20;
+const on_disk = new WeakSet<Blob>();
+
+/** Spares a Blob that is known to be on disk the copy. */
+export function mark_on_disk(blob: Blob): Blob {
+  on_disk.add(blob);
+  return blob;
+}
+
+export function is_fragile(blob: Blob): boolean {
+  // A File that a script made is dated by its making.
+  const is_picked = blob instanceof File && blob.lastModified < performance.timeOrigin;
+  return (
+    blob.size >= LARGEST_SAFE && !is_picked && !on_disk.has(blob) && navigator.userAgent.includes("Firefox/")
+  );
+}
