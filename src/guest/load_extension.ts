@@ -6,6 +6,7 @@ interface Extensions {
   linker: typeof import("./extensions/linker/index.js");
   indexed_db: typeof import("./extensions/indexed_db/index.js");
   brotli: typeof import("./extensions/brotli.js");
+  offline: typeof import("./extensions/offline.js");
 }
 
 /** The extensions that have arrived. */

@@ -3,7 +3,7 @@ import type { Opening } from "../bridge/messages.js";
 import { connect, request } from "./bridge.js";
 import { set_layout } from "./files.js";
 import { announce_change, install_kate_api } from "./kate_api.js";
-
+import { load_extension } from "./load_extension.js";
 import { report_error } from "./report.js";
 import { saves } from "./saves.js";
 import { prepare_for_sync_reads, type Needs } from "./survey.js";
@@ -13,6 +13,7 @@ import { install_location } from "./web/location.js";
 import { install_scripts, scripts } from "./web/scripts.js";
 import { install_platform } from "./web/platform.js";
 import { forget_sheets } from "./web/rewrite_css.js";
+import { locate } from "./web/urls.js";
 import { install_workers } from "./web/workers.js";
 import { install_xhr } from "./web/xhr.js";
 
@@ -38,16 +39,17 @@ export async function open(port: MessagePort, on_stop: () => void): Promise<Open
 export async function install_runtime(opening: Opening, needs: Needs, code: string): Promise<void> {
   saves.quota = opening.save_quota;
   saves.load(opening.saves);
+  install_platform();
   await Promise.all([
     prepare_for_sync_reads(),
     needs.linker && install_scripts().catch(report_error),
+    needs.offline &&
+      load_extension("offline").then((offline) => offline.install_offline(locate), report_error),
     install_indexed_db(needs.indexed_db).catch(report_error),
   ]);
   install_kate_api(opening.api);
-  install_platform();
   install_location();
   install_fetch();
   install_xhr();
-
   install_workers(code, needs);
 }

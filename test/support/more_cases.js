@@ -380,6 +380,12 @@ const places = {
     page: `<!doctype html><base href="game/"><img src="b.png" onload='fetch("b.txt").then((r) => ${check("r.ok")})'>`,
     files: { "game/b.png": png, "game/b.txt": "b" },
   },
+  "offline-features-used-without-a-test": {
+    files: { "sw/sw.js": "" },
+    run: `const registration = await navigator.serviceWorker.register("sw/sw.js"); registration.addEventListener("updatefound", () => {}); await registration.unregister();
+      const cache = await caches.open("files"); await cache.addAll(["a.txt"]);
+      return await (await cache.match("a.txt")).text() === "hello" && await caches.match("gone.txt") === undefined && !navigator.serviceWorker.controller`,
+  },
   "storage-helpers-and-cookies": {
     run: `Storage.prototype.getNumber = function (key) { return Number(this.getItem(key)) }; localStorage.clear(); localStorage.setItem("n", 4); localStorage.m = 5; delete localStorage.m;
       document.cookie = "a=1; path=/"; document.cookie = "b=2"; document.cookie = "b=; max-age=0";

@@ -2,8 +2,10 @@
 import type { GuestEntry } from "../files.js";
 import { load_extension } from "../load_extension.js";
 import { blob_url_of, fetch_now, is_held, or_unchanged, text_now, type_of, url_now } from "./content.js";
+import { navigate, open_page } from "./navigation.js";
+import { define } from "./patch.js";
 import { sheet_url } from "./rewrite_css.js";
-import { ask_for, locate, parse_url, url_of_path } from "./urls.js";
+import { ask_for, current_url, locate, parse_url, url_of_path } from "./urls.js";
 import { map_together, when_ready } from "./waiting.js";
 
 export interface Scripts {
@@ -47,10 +49,14 @@ const resource_url = (entry: GuestEntry, url: string): string =>
 
 const services = {
   ask_for,
+  current_url,
+  define,
   fetch_now,
   is_held,
   locate,
   map_together,
+  navigate,
+  open_page,
   or_unchanged,
   parse_url,
   resource_url,
