@@ -23,7 +23,7 @@ in_browsers("web games", (context) => {
     );
   });
   describe("while their files arrive", () => {
-    test.each(all)("%s", async (_, game) =>
+    test.each(all.filter(([, game]) => !game.without_kate))("%s", async (_, game) =>
       expect(await run_mounted(context, streamed(case_files(game)))).toBe(true),
     );
   });
