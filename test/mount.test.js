@@ -132,7 +132,9 @@ in_browsers("mount", (context) => {
     const html = `<canvas id="c" width="600" height="400"></canvas><script>
       const say = (what) => top.postMessage(what, "*");
       c.onmousedown = (event) => event.preventDefault();
-      c.onclick = async () => { await c.requestPointerLock(); say(document.fullscreenEnabled && Array.isArray([...navigator.getGamepads()])) };
+      c.onclick = async () => { await c.requestPointerLock(); navigator.getGamepads(); const sound = new AudioContext();
+        // Firefox starts no sound on a machine without speakers, but tells whether it would.
+        say(navigator.getAutoplayPolicy?.(sound) === "allowed" || (await sound.resume(), sound.state === "running")) };
       document.onpointerlockchange = () => say(document.pointerLockElement === c);
       onkeydown = ({ code }) => (code === "KeyF" ? c.requestFullscreen().then(() => say("full"), (e) => say(e.message)) : say(code));
       onload = () => say("up")</script>`;
