@@ -1,14 +1,15 @@
 import { build, type LibraryOptions, type Plugin, type Rolldown } from "vite";
+import { extension_plugin } from "./extension_plugin.js";
 import { note_packages } from "./licence_plugin.js";
 
 async function bundle(
-  lib: LibraryOptions,
+  lib: LibraryOptions & { entry: string },
   output: Rolldown.OutputOptions,
 ): Promise<Rolldown.RolldownOutput["output"]> {
   const [result] = (await build({
     configFile: false,
     logLevel: "error",
-    plugins: [script_plugin(), note_packages()],
+    plugins: [script_plugin(), extension_plugin(lib.entry), note_packages()],
     build: { write: false, target: "es2022", lib, rolldownOptions: { output } },
   })) as Rolldown.RolldownOutput[];
   return result.output;

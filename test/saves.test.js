@@ -92,6 +92,15 @@ in_browsers("saves", (context) => {
     expect(await play("a/schema", code)).toEqual([[{ name: "saves", version: 3 }], ["renamed"], [2]]);
   });
 
+  test("leave out an engine's download cache", async () => {
+    const { play } = await player();
+    await play(
+      "a/cache",
+      `await new Promise((resolve) => (indexedDB.open("UnityCache").onsuccess = resolve))`,
+    );
+    expect(await play("a/cache", "return indexedDB.databases()")).toEqual([]);
+  });
+
   test("work from a worker", async () => {
     const { play } = await player({
       "w.js": `(async () => { ${WITH_DATABASE} postMessage(await write("slots", (slots) => slots.put("mine", 1))) })()`,

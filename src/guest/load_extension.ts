@@ -6,17 +6,20 @@ interface Extensions {
   linker: typeof import("./extensions/linker/index.js");
   indexed_db: typeof import("./extensions/indexed_db/index.js");
   brotli: typeof import("./extensions/brotli.js");
-  offline: typeof import("./extensions/offline.js");
+  web: typeof import("./extensions/web/index.js");
 }
 
 /** The extensions that have arrived. */
 export const extensions: Partial<Extensions> = {};
 const loading = new Map<ExtensionName, Promise<void>>();
 
+/** What extensions import from the guest. `main.ts` fills it, since its parts import this file. */
+export const shared = {};
+
 export async function load_extension<Name extends ExtensionName>(name: Name): Promise<Extensions[Name]> {
   if (!loading.has(name)) {
     const arriving = request("extension", { name }).then((code) => {
-      extensions[name] = new Function(`${code};return exported`)() as Extensions[Name];
+      extensions[name] = new Function("guest", `${code};return exported`)(shared) as Extensions[Name];
     });
     loading.set(name, arriving);
     arriving.catch(() => loading.delete(name));

@@ -1,7 +1,11 @@
 // The guest: bundled into one string, and run first in the game's pages and workers.
+import { shared } from "./load_extension.js";
+import * as parts from "./shared.js";
 import { start_page } from "./start_page.js";
 import { start_worker } from "./start_worker.js";
-import type { WorkerSetup } from "./web/workers.js";
+import type { WorkerSetup } from "./worker_setup.js";
+
+Object.assign(shared, parts);
 
 if (typeof document === "object") void start_page(document.currentScript as HTMLScriptElement);
 else {

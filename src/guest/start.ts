@@ -9,13 +9,9 @@ import { saves } from "./saves.js";
 import { prepare_for_sync_reads, type Needs } from "./survey.js";
 import { install_fetch } from "./web/fetch.js";
 import { install_indexed_db } from "./web/indexed_db.js";
-import { install_location } from "./web/location.js";
-import { install_scripts, scripts } from "./web/scripts.js";
+import { scripts } from "./web/scripts.js";
 import { install_platform } from "./web/platform.js";
 import { forget_sheets } from "./web/rewrite_css.js";
-import { locate } from "./web/urls.js";
-import { install_workers } from "./web/workers.js";
-import { install_xhr } from "./web/xhr.js";
 
 export async function open(port: MessagePort, on_stop: () => void): Promise<Opening> {
   let is_open = false;
@@ -42,14 +38,16 @@ export async function install_runtime(opening: Opening, needs: Needs, code: stri
   install_platform();
   await Promise.all([
     prepare_for_sync_reads(),
-    needs.linker && install_scripts().catch(report_error),
-    needs.offline &&
-      load_extension("offline").then((offline) => offline.install_offline(locate), report_error),
+    needs.linker &&
+      load_extension("linker")
+        .then(({ install_linker }) => install_linker())
+        .catch(report_error),
+    needs.web &&
+      load_extension("web")
+        .then(({ install_web }) => install_web(code, needs))
+        .catch(report_error),
     install_indexed_db(needs.indexed_db).catch(report_error),
   ]);
   install_kate_api(opening.api);
-  install_location();
   install_fetch();
-  install_xhr();
-  install_workers(code, needs);
 }

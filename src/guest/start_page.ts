@@ -9,8 +9,6 @@ import { saves } from "./saves.js";
 import { install_runtime, open } from "./start.js";
 import { survey } from "./survey.js";
 import { install_attributes } from "./web/attributes.js";
-import { install_cookies } from "./web/cookies.js";
-import { install_cssom } from "./web/cssom.js";
 import { install_frames, relay_frames } from "./web/frames.js";
 import { install_markup, watch_document } from "./web/markup.js";
 import { install_media } from "./web/media.js";
@@ -42,7 +40,6 @@ async function stop(): Promise<void> {
 export async function start_page(script: HTMLScriptElement): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   parent.postMessage(HELLO, "*", [port2]);
-
   try {
     const [opening] = await Promise.all([open(port1, () => void stop()), check_policy()]);
     place.entry_page = opening.html;
@@ -60,14 +57,12 @@ export async function start_page(script: HTMLScriptElement): Promise<void> {
       return open_page(place.url, true);
     await install_runtime(opening, needs, code);
     install_storage();
-    install_cookies();
     install_frames(code);
     const html = await render_page(page, opening.scripts);
 
     const { write } = Document.prototype;
     install_attributes();
     install_media();
-    install_cssom();
     install_markup();
     install_history();
     patch_method(Document.prototype, "open", function (this: Document, native, ...args) {

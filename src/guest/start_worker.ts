@@ -4,7 +4,7 @@ import { script_url, scripts } from "./web/scripts.js";
 import { blob_url_of } from "./web/content.js";
 import { place } from "./web/urls.js";
 import { when_ready } from "./web/waiting.js";
-import { WORKER_FAILED, type WorkerSetup } from "./web/workers.js";
+import { WORKER_FAILED, type WorkerSetup } from "./worker_setup.js";
 
 declare function importScripts(...urls: string[]): void;
 

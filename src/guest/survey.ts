@@ -9,7 +9,7 @@ import { encoding_of, hold, text_now, type_of } from "./web/content.js";
 export interface Needs {
   linker: boolean;
   indexed_db: boolean;
-  offline: boolean;
+  web: boolean;
   /** Its layout was made in quirks mode, and it can do without a secure context. */
   quirks: boolean;
 }
@@ -17,6 +17,8 @@ export interface Needs {
 const CODE_BUDGET = 2 ** 25;
 const IMPORTS_OR_LOCATION =
   /\bimport\s*[(.{*"']|\b(?:import|export)\b[^;()=]{1,4000}?\bfrom\s*["']|\blocation\s*\??[.[]\s*(?!hash)|(?:window|document|globalThis|self)\.location(?!\.)|\}\s*=\s*location\b/;
+const WEB_FEATURES =
+  /XMLHttpRequest|Work(er|let)|cookie|caches|FontFace|Socket|EventSource|Beacon|\b(URL|url\()|image-set|location|[sS]heet/;
 const SECURE_FEATURES = /audioWorklet|subtle|randomUUID|isSecureContext|navigator\.gpu/;
 const SYNCHRONOUS_REQUEST =
   /\.open\((?:[^()]|\([^()]{0,200}\)){1,300},\s*(?:false|!1|0)\s*[,)]|\basync["']?\s*:\s*(?:false|!1)/;
@@ -67,7 +69,7 @@ export async function survey(opening: Opening, page: GuestEntry): Promise<Needs>
     quirks: !uses_kate && is_quirky(own_texts[0]) && has_styles() && !mentions(SECURE_FEATURES),
     linker: mentions(IMPORTS_OR_LOCATION),
     indexed_db: opening.indexed_db || mentions(/indexedDB/i),
-    offline: mentions(/serviceWorker|caches\./),
+    web: !uses_kate || mentions(WEB_FEATURES),
   };
 }
 

@@ -6,7 +6,7 @@ const LOADERS: Record<ExtensionName, () => Promise<{ default: string }>> = {
   linker: () => import("../guest/extensions/linker/index.ts?script"),
   indexed_db: () => import("../guest/extensions/indexed_db/index.ts?script"),
   brotli: () => import("../guest/extensions/brotli.ts?script"),
-  offline: () => import("../guest/extensions/offline.ts?script"),
+  web: () => import("../guest/extensions/web/index.ts?script"),
 };
 
 export async function extension_code(name: ExtensionName): Promise<string> {

@@ -1,14 +1,9 @@
 // Scripts run as they are, until a game needs the linker in extensions/linker to take over.
 import type { GuestEntry } from "../files.js";
-import { load_extension } from "../load_extension.js";
-import { blob_url_of, fetch_now, is_held, or_unchanged, text_now, type_of, url_now } from "./content.js";
-import { navigate, open_page } from "./navigation.js";
-import { define } from "./patch.js";
-import { sheet_url } from "./rewrite_css.js";
-import { ask_for, current_url, locate, parse_url, url_of_path } from "./urls.js";
-import { map_together, when_ready } from "./waiting.js";
+import { blob_url_of, or_unchanged, text_now } from "./content.js";
+import { ask_for } from "./urls.js";
 
-export interface Scripts {
+interface Scripts {
   /** The URL that runs a script or module. */
   url_of(reference: string, base: string): string;
   /** The text to run in place of a script's own. */
@@ -42,31 +37,3 @@ export const scripts: Scripts = {
   map_cycles: () => ({}),
   forget() {},
 };
-
-/** The URL of a JSON or CSS module. */
-const resource_url = (entry: GuestEntry, url: string): string =>
-  type_of(entry).includes("css") ? sheet_url(entry, url) : url_now(entry);
-
-const services = {
-  ask_for,
-  current_url,
-  define,
-  fetch_now,
-  is_held,
-  locate,
-  map_together,
-  navigate,
-  open_page,
-  or_unchanged,
-  parse_url,
-  resource_url,
-  script_url,
-  text_now,
-  url_of_path,
-  when_ready,
-};
-export type Services = typeof services;
-
-export async function install_scripts(): Promise<void> {
-  Object.assign(scripts, await (await load_extension("linker")).create_scripts(services));
-}

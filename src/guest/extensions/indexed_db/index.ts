@@ -5,6 +5,9 @@ import type { Saves } from "../../saves.js";
 import { database_changes, deletions, restore, store_changes } from "./database_records.js";
 import type { RawFactory, RawStore, RawTransaction } from "./fake_internals.js";
 
+// Engines keep copies of their downloads in these, which would crowd the saves out of the quota.
+const DOWNLOAD_CACHES = ["UnityCache", "EM_PRELOAD_CACHE"];
+
 const touched = new WeakMap<RawStore, Set<IDBValidKey>>();
 
 /** The keys that have been written in a store. Only one transaction writes to a store at a time. */
@@ -31,6 +34,7 @@ function stores_of({ _scope, db }: RawTransaction): RawStore[] {
 
 async function changes_of(transaction: RawTransaction, saves: Saves): Promise<SaveChange[]> {
   const database = transaction.db._rawDatabase;
+  if (DOWNLOAD_CACHES.includes(database.name)) return [];
   if (transaction.mode === "versionchange")
     return [...deletions(saves.records, database.name), ...(await database_changes(database))];
   return (

@@ -1,5 +1,5 @@
 // The game's own import map. We resolve specifiers ourselves, so the browser never sees it.
-import { guest } from "./guest.js";
+import { parse_url } from "../../web/urls.js";
 
 type Specifiers = Record<string, string>;
 
@@ -7,7 +7,7 @@ const scopes = new Map<string, Specifiers>();
 
 const is_url_like = (specifier: string): boolean => /^(\.{0,2}\/|[a-z][\w+.-]*:)/i.test(specifier);
 const as_url = (specifier: string, base?: string): string | undefined =>
-  is_url_like(specifier) ? guest.parse_url(specifier, base)?.href : undefined;
+  is_url_like(specifier) ? parse_url(specifier, base)?.href : undefined;
 const longest_first = (names: Iterable<string>): string[] => [...names].sort((a, b) => b.length - a.length);
 
 /** Says whether `json` was an import map. An earlier map's entries win, as in browsers. */
@@ -18,7 +18,7 @@ export function add_import_map(json: string, base?: string): boolean {
       ["", map.imports ?? {}] as const,
       ...Object.entries(map.scopes ?? {}),
     ]) {
-      const prefix = scope && (guest.parse_url(scope, base)?.href ?? scope);
+      const prefix = scope && (parse_url(scope, base)?.href ?? scope);
       const entries = Object.entries(specifiers).map(([name, target]) => [
         as_url(name, base) ?? name,
         as_url(target, base) ?? "",

@@ -1,6 +1,8 @@
 // The real `location` is `about:srcdoc`, and cannot be patched. Scripts are rewritten to say
 // `location.__cart.href`, which gives a stand-in for the real one and any other object unchanged.
-import { guest } from "./guest.js";
+import { navigate, open_page } from "../../web/navigation.js";
+import { define } from "../../web/patch.js";
+import { current_url } from "../../web/urls.js";
 
 const PARTS = [
   "href",
@@ -16,20 +18,20 @@ const PARTS = [
 
 export function install_location(): void {
   const real = location;
-  const go = (url: unknown): void => guest.navigate(String(url));
+  const go = (url: unknown): void => navigate(String(url));
   const stand_in = {
     assign: go,
-    reload: () => guest.open_page(guest.current_url()),
-    replace: (url: unknown) => guest.navigate(String(url), true),
-    toString: () => guest.current_url().href,
+    reload: () => open_page(current_url()),
+    replace: (url: unknown) => navigate(String(url), true),
+    toString: () => current_url().href,
   };
   for (const part of PARTS) {
     Object.defineProperty(stand_in, part, {
       enumerable: true,
-      get: () => guest.current_url()[part],
+      get: () => current_url()[part],
       set(value: string) {
         if (part === "hash") real.hash = value;
-        else go(part === "href" ? value : Object.assign(guest.current_url(), { [part]: value }));
+        else go(part === "href" ? value : Object.assign(current_url(), { [part]: value }));
       },
     });
   }
@@ -38,5 +40,5 @@ export function install_location(): void {
       return this === real ? stand_in : this;
     },
   });
-  if (!globalThis.document) guest.define(globalThis, "location", stand_in);
+  if (!globalThis.document) define(globalThis, "location", stand_in);
 }

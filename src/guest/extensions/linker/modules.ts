@@ -1,8 +1,11 @@
 // Scripts and modules as blob URLs. A module's URL is known only once its text is, so imports are linked from
 // the leaves up; a cycle is broken by a name that the page's one import map resolves.
 import type { GuestEntry } from "../../files.js";
-import type { Located } from "../../web/urls.js";
-import { guest } from "./guest.js";
+import { fetch_now, is_held, or_unchanged, text_now, type_of, url_now } from "../../web/content.js";
+import { sheet_url } from "../../web/rewrite_css.js";
+import { script_url } from "../../web/scripts.js";
+import { ask_for, locate, url_of_path, type Located } from "../../web/urls.js";
+import { map_together, when_ready } from "../../web/waiting.js";
 import { resolve_specifier } from "./import_map.js";
 import { bind_late, expose_exports } from "./late_cycles.js";
 import { is_static, lex, rewrite_script, type Linker } from "./rewrite_script.js";
@@ -25,15 +28,14 @@ const linking = new Set<string>();
 const imported_early = new Set<string>();
 
 /** One file is one module under whatever sub-path, but another with another query. */
-const key_of = (entry: GuestEntry, url: URL): string =>
-  new URL(guest.url_of_path(entry.path)).href + url.search;
+const key_of = (entry: GuestEntry, url: URL): string => new URL(url_of_path(entry.path)).href + url.search;
 
 function linker(referrer: string): Linker {
   return (found, statement) => {
     const reference = resolve_specifier(found.n, referrer);
     if (reference === undefined) return statement;
     const start = statement.slice(0, found.s - found.ss - 1);
-    const located = guest.ask_for(reference, referrer);
+    const located = ask_for(reference, referrer);
     const key = located?.entry && key_of(located.entry, located.url);
     if (key && linking.has(key) && !mapped.has(key)) {
       imported_early.add(key);
@@ -51,14 +53,14 @@ export function link_source(source: string, url: string): string {
 /** A missing file keeps its URL, and fails to load as it would offline. */
 function link({ entry, url }: Located, has_attributes = false): string {
   if (!entry) return url.href;
-  return guest.or_unchanged(url.href, () => {
-    if (has_attributes) return guest.resource_url(entry, url.href);
+  return or_unchanged(url.href, () => {
+    if (has_attributes) return type_of(entry).includes("css") ? sheet_url(entry, url.href) : url_now(entry);
     const key = key_of(entry, url);
     if (!linked.has(key)) {
       linking.add(key);
       try {
-        const code = link_source(guest.text_now(entry), url.href);
-        linked.set(key, guest.script_url(imported_early.has(key) ? expose_exports(code, key) : code, key));
+        const code = link_source(text_now(entry), url.href);
+        linked.set(key, script_url(imported_early.has(key) ? expose_exports(code, key) : code, key));
       } finally {
         linking.delete(key);
       }
@@ -69,13 +71,13 @@ function link({ entry, url }: Located, has_attributes = false): string {
 
 /** A `blob:` or `data:` module is linked too, since it may import the game's files. */
 export function url_of(reference: string, base: string, has_attributes = false): string {
-  const located = guest.ask_for(reference, base);
+  const located = ask_for(reference, base);
   if (located) return link(located, has_attributes);
   if (has_attributes || !/^(blob|data):/.test(reference)) return reference;
   if (!linked.has(reference)) {
-    const text = guest.fetch_now(reference);
+    const text = fetch_now(reference);
     const code = link_source(text, base);
-    linked.set(reference, code === text ? reference : guest.script_url(code, base));
+    linked.set(reference, code === text ? reference : script_url(code, base));
   }
   return linked.get(reference) as string;
 }
@@ -85,7 +87,7 @@ export function worklet_urls(reference: string, base: string): string[] {
   const page = [linked, mapped] as const;
   if (mapped.size) [linked, mapped] = [new Map(), new Set()];
   try {
-    return [guest.script_url(WORKLET_PRELUDE, base), url_of(reference, base)];
+    return [script_url(WORKLET_PRELUDE, base), url_of(reference, base)];
   } finally {
     [linked, mapped] = page;
   }
@@ -100,22 +102,21 @@ export function map_cycles(scripts: GuestEntry[]): Record<string, string> {
     if (!located || !entry || !url) return;
     const key = key_of(entry, url);
     if (visited.get(key) === "open") targets.set(key, located);
-    if (visited.has(key) || !guest.is_held(entry)) return;
+    if (visited.has(key) || !is_held(entry)) return;
     visited.set(key, "open");
-    for (const { n, a } of lex(guest.text_now(entry))[0].filter(is_static)) {
+    for (const { n, a } of lex(text_now(entry))[0].filter(is_static)) {
       const reference = a < 0 && resolve_specifier(n, url.href);
-      if (reference) visit(guest.locate(reference, url.href));
+      if (reference) visit(locate(reference, url.href));
     }
     visited.set(key, "done");
   }
-  for (const entry of scripts) visit(guest.locate(guest.url_of_path(entry.path)));
+  for (const entry of scripts) visit(locate(url_of_path(entry.path)));
   for (const key of targets.keys()) mapped.add(key);
-  return Object.fromEntries(guest.map_together([...targets], ([key, located]) => [key, link(located)]));
+  return Object.fromEntries(map_together([...targets], ([key, located]) => [key, link(located)]));
 }
 
 export function forget(paths: string[]): void {
-  for (const key of linked.keys())
-    if (paths.includes(guest.locate(key)?.entry?.path ?? "")) linked.delete(key);
+  for (const key of linked.keys()) if (paths.includes(locate(key)?.entry?.path ?? "")) linked.delete(key);
 }
 
 export function install_modules(): void {
@@ -130,7 +131,7 @@ export function install_modules(): void {
       async value(referrer: string, specifier: string, options?: { with?: { type?: string } }) {
         const reference = resolve(specifier, referrer);
         return import_module(
-          await guest.when_ready(() => url_of(reference, referrer, !!options?.with?.type)),
+          await when_ready(() => url_of(reference, referrer, !!options?.with?.type)),
           options,
         );
       },

@@ -1,7 +1,7 @@
 // Edits a script where it names a module or its own place. A lexer finds those places, so strings, comments
 // and regular expressions are never touched.
 import { parse } from "es-module-lexer/minimal";
-import { guest } from "./guest.js";
+import { map_together } from "../../web/waiting.js";
 
 type Lexed = ReturnType<typeof parse>;
 type Import = Lexed[0][number];
@@ -55,7 +55,7 @@ function location_edits(source: string): Edit[] {
 
 export function rewrite_script(source: string, url: string, link: Linker): string {
   const referrer = JSON.stringify(url);
-  const edits = guest.map_together(lex(source)[0], (found): Edit => {
+  const edits = map_together(lex(source)[0], (found): Edit => {
     const { ss, se, d } = found;
     if (is_static(found)) return [ss, se, link(found, source.slice(ss, se))];
     return d === IMPORT_META

@@ -1,12 +1,12 @@
 // What a game uses to work offline, which a cartridge does already. Nothing here stores or runs anything.
-import { define } from "../web/patch.js";
-import type { Located } from "../web/urls.js";
+import { define } from "../../web/patch.js";
+import { locate } from "../../web/urls.js";
 
 const nothing = async (): Promise<void> => {};
 const none = async (): Promise<never[]> => [];
 
-/** Stands in for `caches` and `navigator.serviceWorker`, in games that name them. */
-export function install_offline(locate: (reference: string) => Located | undefined): void {
+/** Stands in for `caches` and `navigator.serviceWorker`. */
+export function install_offline(): void {
   // Every cache holds the cartridge's files, and drops whatever else is put in it.
   const cache = {
     match: async (request: Request): Promise<Response | undefined> =>

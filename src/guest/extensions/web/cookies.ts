@@ -1,5 +1,5 @@
 // Old games save in cookies. Paths and domains mean nothing to a single game.
-import { saves } from "../saves.js";
+import { saves } from "../../saves.js";
 
 const PREFIX = "cookie:";
 

@@ -1,12 +1,12 @@
 // A real request for a blob URL gives real events and response types; only the status line and headers are ours.
-import { CartError, quote } from "../../fs/errors.js";
-import { download_all, type GuestEntry } from "../files.js";
-import { report_error } from "../report.js";
-import { blob_now, blob_of } from "./content.js";
-import { answer, without_hash, type Answer } from "./http.js";
-import { patch_accessor, patch_method } from "./patch.js";
-import { ask_for, type Located } from "./urls.js";
-import { attempt, Pending } from "./waiting.js";
+import { CartError, quote } from "../../../fs/errors.js";
+import { download_all, type GuestEntry } from "../../files.js";
+import { report_error } from "../../report.js";
+import { blob_now, blob_of } from "../../web/content.js";
+import { answer, without_hash, type Answer } from "../../web/http.js";
+import { patch_accessor, patch_method } from "../../web/patch.js";
+import { ask_for, type Located } from "../../web/urls.js";
+import { attempt, Pending } from "../../web/waiting.js";
 
 interface Exchange extends Located {
   method: string;

@@ -1,8 +1,8 @@
-import { original_of } from "./attributes.js";
-import { patch_accessor, patch_method } from "./patch.js";
-import { NAMES_A_FILE, restore_urls, rewrite_css } from "./rewrite_css.js";
-import { parse_url } from "./urls.js";
-import { attempt, Pending, when_ready } from "./waiting.js";
+import { original_of } from "../../web/attributes.js";
+import { patch_accessor, patch_method } from "../../web/patch.js";
+import { NAMES_A_FILE, restore_urls, rewrite_css } from "../../web/rewrite_css.js";
+import { parse_url } from "../../web/urls.js";
+import { attempt, Pending, when_ready } from "../../web/waiting.js";
 
 const PROPERTIES =
   "background background-image border-image border-image-source clip-path content cursor filter list-style list-style-image mask mask-image shape-outside src -webkit-mask -webkit-mask-image -webkit-border-image";

@@ -1,6 +1,6 @@
 // The game's own address, for code that the linker has not rewritten or that passes `location` itself.
-import { patch_accessor, patch_constructor, patch_method } from "./patch.js";
-import { current_url, REAL_URL } from "./urls.js";
+import { patch_accessor, patch_constructor, patch_method } from "../../web/patch.js";
+import { current_url, REAL_URL } from "../../web/urls.js";
 
 export function install_location(): void {
   const own = (url: unknown): unknown =>

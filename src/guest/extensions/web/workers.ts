@@ -1,25 +1,11 @@
-import { relay } from "../bridge.js";
-import type { Needs } from "../survey.js";
-import { blob_url_of, fetch_now } from "./content.js";
-import { scripts } from "./scripts.js";
-import { patch_constructor, patch_method } from "./patch.js";
-import { ask_for, base_url, place } from "./urls.js";
-import { when_ready } from "./waiting.js";
-
-/** A worker's first message, with its end of the bridge. */
-export interface WorkerSetup {
-  code: string;
-  needs: Needs;
-  place: Omit<typeof place, "url">;
-  /** The script, and its text when the game made it itself. */
-  url: string;
-  text: string | undefined;
-  /** What the worker's own URLs resolve against. */
-  base: string;
-  is_module: boolean;
-}
-
-export const WORKER_FAILED = "cart-fs: the worker could not start";
+import { relay } from "../../bridge.js";
+import type { Needs } from "../../survey.js";
+import { WORKER_FAILED, type WorkerSetup } from "../../worker_setup.js";
+import { blob_url_of, fetch_now } from "../../web/content.js";
+import { scripts } from "../../web/scripts.js";
+import { patch_constructor, patch_method } from "../../web/patch.js";
+import { ask_for, base_url, place } from "../../web/urls.js";
+import { when_ready } from "../../web/waiting.js";
 
 export function install_workers(code: string, needs: Needs): void {
   let guest_url: string | undefined;
