@@ -84,6 +84,16 @@ describe.each(Object.keys(FORMATS))("a %s", (format) => {
   });
 });
 
+test("an exception in on_progress is the caller's own, and closes the source", async () => {
+  const [bytes, close] = [FORMATS["kart-v5"], vi.fn()];
+  const source = { size: bytes.length, read: async (at, length) => bytes.subarray(at, at + length), close };
+  await expect(open_cartridge(source, { on_progress: () => JSON.parse("{") })).rejects.toThrow(SyntaxError);
+  await expect(open_cartridge([source, source], { signal: AbortSignal.abort("enough") })).rejects.toBe(
+    "enough",
+  );
+  expect(close).toHaveBeenCalledTimes(3);
+});
+
 test("a file is hashed once, however often it is read", async () => {
   const digest = vi.spyOn(crypto.subtle, "digest");
   const cartridge = await open_cartridge(FORMATS["kart-v6"]);
@@ -211,6 +221,7 @@ describe("under a cap on memory and time", () => {
     ["a ZIP with a lying count", bomb([{}], 2 ** 40), "corrupt"],
     ["a .kart with a lying count", lying_kart(0xffffffff), "corrupt"],
     ["a .kart with too many files", lying_kart(250_000), "limit"],
+    ["a .kart with an endless id", kart_of({}, { id: "x".repeat(9999) }), "corrupt"],
     ["overlapping ZIP entries", bomb([{}, {}]), "corrupt"],
     [
       "overlapping .kart entries",

@@ -225,6 +225,37 @@ in_browsers("HTTP", (context) => {
     expect(await read("/f/500.bin")).toBe(sha256(FILES["/f/500.bin"]));
   });
 
+  test("a relative URL outlives a change of the page's address, and a game never learns it", async () => {
+    let is_gone = false;
+    const { url } = host(context.server, (request, response) =>
+      is_gone ? response.writeHead(404).end() : send(request, response, BUILDS.kart[0]),
+    );
+    await open(new URL(url).pathname.slice(1));
+    await page.evaluate(() => history.pushState(null, "", "/deep/down/"));
+    expect(await read("/f/500.bin")).toBe(sha256(FILES["/f/500.bin"]));
+    is_gone = true;
+    const code = `return KateAPI.cart_fs.read_file("/f/700.bin").catch(({ code, message }) => [code, message])`;
+    const seen = await page.evaluate((code) => in_game(cartridge, code).finally(() => game.unmount()), code);
+    expect(seen).toEqual(["network", "The game's cartridge could not be downloaded."]);
+  });
+
+  test("no more than six requests are under way for the parts of one cartridge", async () => {
+    const [body] = BUILDS.kart;
+    const urls = Array.from({ length: 10 }, (_, i) =>
+      context.server.put(body.subarray(i * 1e6, (i + 1) * 1e6)),
+    );
+    const most = await page.evaluate(async (urls) => {
+      let [now, most] = [0, 0];
+      const counting = async (...args) => {
+        most = Math.max(most, ++now);
+        return fetch(...args).finally(() => now--);
+      };
+      await cart.open_cartridge(urls, { stream: false, fetch: counting });
+      return most;
+    }, urls);
+    expect(most).toBe(6);
+  });
+
   test("a 404 is not retried, and is named", async () => {
     await expect(open(`${context.server.url}/gone.kart?secret`)).rejects.toThrow(
       /gone\.kart" could not be downloaded: the server answered 404/,

@@ -60,6 +60,9 @@ holds("every listed path reads its own file", fc.array(awkward_name, { maxLength
   await map.add(Object.fromEntries(paths.map((path, i) => [path, String(i)])));
   const read = await Promise.all(map.list().map(({ path }) => map.read_text(path)));
   expect(read).toEqual(paths.map((_, i) => String(i)));
+  const walk = (folder) =>
+    map.read_dir(folder).flatMap(({ type, path }) => (type === "file" ? path : walk(path)));
+  expect(new Set(walk("/"))).toEqual(new Set(map.list().map(({ path }) => path)));
 });
 
 holds("any request is found or not-found", fc.string({ unit: "binary" }), async (path) => {
@@ -91,7 +94,13 @@ holds(
 holds("no message makes the host throw, or pass its quota", fc.array(forged_message), async (messages) => {
   const cartridge = await open_cartridge(SPECIMENS["kart-v6"].bytes);
   const saves = new GameSaves(undefined, 300, () => {});
-  const answer = answerer(cartridge, new SharedFiles(volume_of(cartridge)), saves, { api: { one: () => 1 } });
+  const answer = answerer(
+    cartridge,
+    new SharedFiles(volume_of(cartridge)),
+    saves,
+    { api: { one: () => 1 } },
+    () => {},
+  );
   const server = new BridgeServer({ answer, hear() {} });
   const replies = [];
   const port = { postMessage: (reply) => replies.push(reply), close() {} };

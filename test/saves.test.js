@@ -130,6 +130,35 @@ in_browsers("saves", (context) => {
     ).toBe("QuotaExceededError");
   });
 
+  test("that failed to be stored once are stored later, and a failed read stops nothing", async () => {
+    const { page, play } = await player();
+    await page.evaluate(
+      async (url) => {
+        const fail_once = (name) => {
+          const native = IDBObjectStore.prototype[name];
+          IDBObjectStore.prototype[name] = () => {
+            IDBObjectStore.prototype[name] = native;
+            throw new DOMException("Gone", "UnknownError");
+          };
+        };
+        const code = `await KateAPI.fail_once("getAllKeys"); await new Promise((resolve) => (new Worker("w.js").onmessage = resolve));
+        await KateAPI.fail_once("put"); localStorage.n = 1`;
+        await in_game(await cart.open_cartridge(url), code, { api: { fail_once } });
+        await game.unmount();
+      },
+      context.server.put(
+        kart_of({ "index.html": "<!doctype html>", "w.js": "postMessage(1)" }, { id: "a/retry" }),
+      ),
+    );
+    expect(await play("a/retry", "return localStorage.n")).toBe("1");
+  });
+
+  test("that never stop do not keep a worker from starting", async () => {
+    const { play } = await player({ "w.js": "postMessage('up')" });
+    const code = `setInterval(() => (localStorage.n = Math.random())); return new Promise((resolve) => (new Worker("w.js").onmessage = ({ data }) => resolve(data)))`;
+    expect(await play("a/busy", code)).toBe("up");
+  });
+
   test("outlive their cartridge unless they are removed with it", async () => {
     const { page, play } = await player();
     await play("a/removed", "localStorage.n = 1");

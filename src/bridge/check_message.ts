@@ -28,7 +28,11 @@ const changes: Check = (value) =>
     (change) => !Array.isArray(change) || typeof change[0] !== "string" || !save_value(change[1]),
   ) < 0;
 
-const destination = { page: text, name: text, quirks: (value: unknown) => typeof value === "boolean" };
+const destination = {
+  page: (value: unknown) => text(value) && /^[ -~]*$/.test(value as string),
+  name: text,
+  quirks: (value: unknown) => typeof value === "boolean",
+};
 
 const REQUESTS: { [Op in keyof Requests]: Checks<Requests[Op][0]> } = {
   open: {},

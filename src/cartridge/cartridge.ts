@@ -24,7 +24,7 @@ export function create_cartridge({ files, ...about }: Contents, store: ByteStore
   const reader = host_reader();
   const entries_of = (checked: boolean): Entry[] =>
     files.map((file) => ({ ...file, store, checksum: checked ? file.checksum : undefined }));
-  const volume = new Volume(about.manifest.id.slice(0, 255), entries_of(verify), reader);
+  const volume = new Volume(about.manifest.id, entries_of(verify), reader);
   return {
     ...host_fs(volume),
     ...about,

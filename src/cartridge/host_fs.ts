@@ -4,12 +4,16 @@ import { on_demand } from "../fs/errors.js";
 import { runs_scripts, safe_type } from "../fs/safe_type.js";
 import { Checker } from "../reading/checker.js";
 import { create_cart_fs } from "../reading/create_cart_fs.js";
+import { too_large } from "../reading/entry.js";
 import type { CreateHasher } from "../reading/hashing.js";
 import { Reader } from "../reading/reader.js";
 import type { Volume } from "../reading/volume.js";
 
 // A registered symbol, so that a cartridge also works with a second copy of this package on the page.
 const VOLUME = Symbol.for("cart-fs.volume");
+
+// Its base64 has to fit in one string.
+const LARGEST_DATA_URL = 2 ** 28;
 
 const create_hasher: CreateHasher = async (algorithm) => {
   const fast = await on_demand(import("../reading/hashing.js"));
@@ -27,6 +31,7 @@ export function host_fs(volume: Volume): CartFS {
   const fs = create_cart_fs(volume, {
     async make_url(entry) {
       const type = safe_type(entry.mime);
+      if (runs_scripts(type) && entry.size > LARGEST_DATA_URL) throw too_large(entry);
       if (runs_scripts(type)) return `data:${type};base64,${to_base64(await volume.reader.read(entry))}`;
       return volume.url_of(await volume.reader.blob(entry));
     },

@@ -38,16 +38,23 @@ export async function open_contents(
   input: CartridgeInput,
   options: OpenOptions,
 ): Promise<[Contents, ByteStore]> {
-  const { signal, limits = {}, name_encoding, title = title_of(input) } = options;
+  // An exception in the caller's `on_progress` cancels, so that it is not retried as a failed download.
+  const failing = new AbortController();
+  const signal = AbortSignal.any([failing.signal, options.signal ?? failing.signal]);
+  const { limits = {}, name_encoding, title = title_of(input) } = options;
   let furthest = 0;
   const on_progress = ({ loaded, total }: Progress): void => {
-    if (!signal?.aborted) options.on_progress?.({ loaded: (furthest = Math.max(furthest, loaded)), total });
+    try {
+      if (!signal.aborted) options.on_progress?.({ loaded: (furthest = Math.max(furthest, loaded)), total });
+    } catch (error) {
+      failing.abort(error);
+    }
   };
   if (Array.isArray(input) && !input.length)
     throw new CartError("unknown-format", "The list of parts is empty.");
   const split =
     Array.isArray(input) && input.length > 1 ? await on_demand(import("./split_parts.js")) : undefined;
-  const parts = await open_parts(input, { ...options, on_progress });
+  const parts = await open_parts(input, { ...options, on_progress, signal });
   const source = split?.joined_source(parts) ?? parts[0];
   const store = new ByteStore(source, new BlockCache(options.cache_budget));
   const reader = host_reader();

@@ -1,8 +1,8 @@
 import type { Progress, TaskOptions } from "../fs/cart_fs.js";
 import { CartError, quote } from "../fs/errors.js";
 import { decode_path, name_of } from "../fs/paths.js";
-import { abortable } from "../fs/tasks.js";
-import { HttpClient, type HttpOptions } from "../sources/http_client.js";
+import { abortable, limiter } from "../fs/tasks.js";
+import { HttpClient, REQUESTS_AT_ONCE, type HttpOptions } from "../sources/http_client.js";
 import { download } from "../sources/http_responses.js";
 import { blob_source, bytes_source, custom_source } from "../sources/local_sources.js";
 import { open_url } from "../sources/open_url.js";
@@ -44,13 +44,27 @@ export function title_of(input: CartridgeInput): string | undefined {
   return /^(data|blob):/.test(path) ? undefined : decode_path(name_of(path)).replace(/\.zip\b.*/i, "");
 }
 
+/** Resolved once, since the page's own address may change while the cartridge is open. */
+function absolute_url(url: string, { fetch }: HttpOptions): string {
+  try {
+    return new URL(url, globalThis.document?.baseURI ?? globalThis.location?.href).href;
+  } catch {
+    if (fetch) return url;
+    throw new CartError(
+      "network",
+      `${quote(url)} is not a URL. For a file on disk, use open_file from cart-fs/node.`,
+    );
+  }
+}
+
 /** One source for each part. Progress counts all parts together, and never goes back. */
 export async function open_parts(
   input: CartridgeInput,
   options: HttpOptions & TaskOptions & { stream?: boolean },
 ): Promise<OwnSource[]> {
   const parts = [input].flat();
-  const clients: HttpClient[] = [];
+  const begun: { close?(): void }[] = [];
+  const in_turn = limiter(REQUESTS_AT_ONCE);
   const progress: Progress[] = parts.map(() => ({ loaded: 0, total: undefined }));
 
   async function open(part: (typeof parts)[number], index: number): Promise<OwnSource> {
@@ -65,28 +79,23 @@ export async function open_parts(
     };
     let source: OwnSource;
     if (typeof part === "string" || part instanceof URL) {
-      if (!options.fetch && !globalThis.location && !/^(https?|data|blob):/i.test(String(part))) {
-        throw new CartError(
-          "network",
-          `${quote(String(part))} is not a URL. For a file on disk, use open_file from cart-fs/node.`,
-        );
-      }
-      const client = new HttpClient(String(part), options);
-      clients.push(client);
-      const whole = options.stream === false || /^(data|blob):/.test(String(part));
+      const url = absolute_url(String(part), options);
+      options.signal?.throwIfAborted();
+      const client = new HttpClient(url, options, in_turn);
+      begun.push(client);
+      const whole = options.stream === false || /^(data|blob):/.test(url);
       source = whole
         ? blob_source(await download(client, report))
         : await open_url(client, parts.length > 1 ? PART_HEAD_SIZE : HEAD_SIZE, report);
-    } else source = local_source(part);
+    } else begun.push((source = local_source(part)));
     if (source.blob ?? source.bytes) report({ loaded: source.size, total: source.size });
     return source;
   }
 
   try {
-    options.signal?.throwIfAborted();
     return await abortable(Promise.all(parts.map(open)), options.signal);
   } catch (error) {
-    for (const client of clients) client.close();
+    for (const each of begun) each.close?.();
     throw error;
   }
 }

@@ -68,7 +68,8 @@ export class FileIndex<File extends Named> {
       const name = segments[depth];
       if (segments.length === depth + 1) children.set(file.path, { type: "file", name, ...stat });
       else if (segments.length > depth && !children.has(name)) {
-        const path = stat.path.split("/", depth + 1).join("/");
+        const stored = segments.slice(0, depth + 1).join("/");
+        const path = resolve_path(stored) === stored ? stored : stored.replaceAll("%", "%25");
         children.set(name, { type: "directory", name, path });
       }
     }

@@ -17,10 +17,13 @@ export {
   url_now,
 } from "./web/content.js";
 export { answer, without_hash } from "./web/http.js";
-export { navigate, open_page } from "./web/navigation.js";
+export { follow, navigate, open_page } from "./web/navigation.js";
 export { define, patch_accessor, patch_constructor, patch_method } from "./web/patch.js";
+export { original_name } from "./web/redirect_attribute.js";
 export { NAMES_A_FILE, restore_urls, rewrite_css, sheet_url } from "./web/rewrite_css.js";
+export { is_javascript, rewrite_html } from "./web/rewrite_html.js";
 export { script_url, scripts } from "./web/scripts.js";
+export { NAMES, observe, sweep } from "./web/sweep.js";
 export {
   ask_for,
   base_url,

@@ -10,9 +10,9 @@ import { install_runtime, open } from "./start.js";
 import { survey } from "./survey.js";
 import { install_attributes } from "./web/attributes.js";
 import { install_frames, relay_frames } from "./web/frames.js";
-import { install_markup, watch_document } from "./web/markup.js";
+import { watch_document } from "./web/sweep.js";
 import { install_media } from "./web/media.js";
-import { follow_links, install_history, open_page } from "./web/navigation.js";
+import { follow_links, open_page } from "./web/navigation.js";
 import { render_page } from "./web/page.js";
 import { patch_method } from "./web/patch.js";
 import { install_storage } from "./web/storage.js";
@@ -38,6 +38,7 @@ async function stop(): Promise<void> {
 }
 
 export async function start_page(script: HTMLScriptElement): Promise<void> {
+  const { write } = Document.prototype;
   const { port1, port2 } = new MessageChannel();
   parent.postMessage(HELLO, "*", [port2]);
   try {
@@ -60,11 +61,8 @@ export async function start_page(script: HTMLScriptElement): Promise<void> {
     install_frames(code);
     const html = await render_page(page, opening.scripts);
 
-    const { write } = Document.prototype;
     install_attributes();
     install_media();
-    install_markup();
-    install_history();
     patch_method(Document.prototype, "open", function (this: Document, native, ...args) {
       const result = native(...args);
       if (this === document) listen();

@@ -18,7 +18,7 @@ const CODE_BUDGET = 2 ** 25;
 const IMPORTS_OR_LOCATION =
   /\bimport\s*[(.{*"']|\b(?:import|export)\b[^;()=]{1,4000}?\bfrom\s*["']|\blocation\s*\??[.[]\s*(?!hash)|(?:window|document|globalThis|self)\.location(?!\.)|\}\s*=\s*location\b/;
 const WEB_FEATURES =
-  /XMLHttpRequest|Work(er|let)|cookie|caches|FontFace|Socket|EventSource|Beacon|\b(URL|url\()|image-set|location|[sS]heet/;
+  /XMLHttpRequest|Work(er|let)|cookie|caches|FontFace|Socket|EventSource|Beacon|\b(URL|url\()|image-set|location|[sS]heet|HTML|Fragment|\.write|Node\(|Shadow|["'`]script|history|\bopen\(|\.click\(/;
 const SECURE_FEATURES = /audioWorklet|subtle|randomUUID|isSecureContext|navigator\.gpu/;
 const SYNCHRONOUS_REQUEST =
   /\.open\((?:[^()]|\([^()]{0,200}\)){1,300},\s*(?:false|!1|0)\s*[,)]|\basync["']?\s*:\s*(?:false|!1)/;

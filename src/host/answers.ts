@@ -18,15 +18,26 @@ export function answerer(
   files: SharedFiles,
   saves: GameSaves,
   options: MountOptions,
+  on_error: (error: CartError) => void,
 ): (request: Request) => Promise<Answer> {
   const { members, functions } = list_api(options.api ?? {});
   const scripts = (options.scripts ?? []).map((script) =>
     typeof script === "string" ? script : `(${String(script)})()`,
   );
 
+  /** These errors name the cartridge's URL, which is for the host alone. */
+  function hide_source(error: unknown): never {
+    if (!(error instanceof CartError) || (error.code !== "network" && error.code !== "changed")) throw error;
+    on_error(error);
+    const what = error.code === "network" ? "could not be downloaded" : "was replaced while it was open";
+    throw new CartError(error.code, `The game's cartridge ${what}.`);
+  }
+
   async function open(): Promise<Answer> {
     const { html, bridges } = cartridge.manifest.platform;
-    const [{ records, quota, used }, layout] = await Promise.all([saves.load(), files.layout()]);
+    const { records, quota, used } = await saves.load();
+    // Last, so that no change to the files can overtake it.
+    const layout = await files.layout();
     const asks_for_sync = bridges.some(
       (bridge) => bridge.type === "network-proxy" && bridge.sync_access.length,
     );
@@ -50,13 +61,16 @@ export function answerer(
       case "open":
         return open();
       case "read": {
-        const value = await files.store(request.store).read(request.offset, request.length);
+        const value = await files
+          .store(request.store)
+          .read(request.offset, request.length)
+          .catch(hide_source);
         return { value, weight: value.length, transfer: [value.buffer] };
       }
       case "doubt":
-        return { value: await files.store(request.store).doubt() };
+        return { value: await files.store(request.store).doubt().catch(hide_source) };
       case "download": {
-        await files.download(options);
+        await files.download(options).catch(hide_source);
         const value = await files.layout();
         return { value, weight: weight_of(value) };
       }
@@ -65,7 +79,7 @@ export function answerer(
         return { value, weight: value.length };
       }
       case "commit":
-        return answer_of(saves.write(request.changes));
+        return answer_of(saves.write(request.changes, false));
       case "call":
         if (request.call >= functions.length)
           throw new CartError("not-found", "The host offers no such function.");

@@ -31,6 +31,7 @@ type Mountable = CartFS & { manifest: Manifest };
 const DEFAULT_SAVE_QUOTA = 50 * 2 ** 20;
 /** How long a game gets to finish saving. */
 const STOP_TIMEOUT = 2000;
+const DRAIN_TIMEOUT = 250;
 /** How long a starting game may neither ask for anything nor start. */
 const START_TIMEOUT = 30_000;
 
@@ -82,13 +83,17 @@ export async function mount(
   } = options;
   const saves = new GameSaves(persist ? save_key : undefined, save_quota, emit_failure);
   const files = new SharedFiles(volume);
+  let source_error: CartError | undefined;
   const server = new BridgeServer({
-    answer: answerer(cartridge, files, saves, { ...options, signal: closing.signal }),
+    answer: answerer(cartridge, files, saves, { ...options, signal: closing.signal }, (error) =>
+      emit_failure((source_error = error)),
+    ),
     hear,
   });
 
   let [on_started, on_failed, on_stopped] = [(): void => {}, emit_failure, (): void => {}];
   let handles_changes = false;
+  let winding_down: Promise<void> | undefined;
 
   function emit_missing(path: string, suggestion?: string): void {
     const message = path.startsWith("/")
@@ -99,7 +104,10 @@ export async function mount(
 
   function hear(notice: Notice): void {
     if (notice.op === "started") on_started();
-    else if (notice.op === "failed") on_failed(from_wire({ ...notice, name: "CartError" }));
+    else if (notice.op === "failed")
+      on_failed(
+        source_error?.code === notice.code ? source_error : from_wire({ ...notice, name: "CartError" }),
+      );
     else if (notice.op === "stopped") on_stopped();
     else if (notice.op === "navigate") frame.open(notice);
     else if (notice.op === "leaving") frame.recover(notice);
@@ -108,7 +116,7 @@ export async function mount(
     else if (notice.op === "missing") emit_missing(notice.path, notice.suggestion || undefined);
     else if (notice.op === "save") {
       try {
-        void saves.write(notice.changes);
+        void saves.write(notice.changes, true);
       } catch (error) {
         emit_failure(error);
       }
@@ -140,16 +148,19 @@ export async function mount(
     frame.remove();
   }
 
+  /** Lets the game finish saving. Of one that has left the page, only the last messages can still come. */
+  function wind_down(): Promise<void> {
+    return (winding_down ??= new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, frame.element.isConnected ? STOP_TIMEOUT : DRAIN_TIMEOUT);
+      on_stopped = () => resolve(clearTimeout(timer));
+      server.push({ op: "stop" });
+    }).finally(() => (winding_down = undefined)));
+  }
+
   async function stop(): Promise<void> {
-    if (frame.element.isConnected) {
-      await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, STOP_TIMEOUT);
-        on_stopped = () => resolve(clearTimeout(timer));
-        server.push({ op: "stop" });
-      });
-    }
+    await wind_down();
     free();
-    await saves.flushed();
+    await saves.flush();
   }
 
   const watchdog = setInterval(() => {
@@ -174,7 +185,7 @@ export async function mount(
   let stopped: Promise<void> | undefined;
   const game = Object.assign(events.target, {
     frame: frame.element,
-    restart: () => frame.open(),
+    restart: () => void (stopped ?? wind_down().then(() => stopped ?? frame.open())),
     unmount(): Promise<void> {
       if (stopped) return stopped;
       const done: Promise<void> = stop().finally(() => stopping.delete(done));

@@ -30,17 +30,20 @@ export function create_cart_fs(volume: Volume, side: Side, folder = "/"): CartFS
   function entry_at(request: string): Entry {
     const path = resolve(request);
     const entry = volume.index.find(path);
-    if (entry) return entry;
+    if (!entry) throw missing(path);
+    return entry;
+  }
+
+  function missing(path: string): CartError {
     side.on_missing?.(path);
-    throw volume.index.not_found(path);
+    return volume.index.not_found(path);
   }
 
   function select(paths: string | readonly string[] = "./", strict: boolean): Entry[] {
     const entries = [paths].flat().flatMap((path) => {
       const resolved = resolve(path);
       const found = path.endsWith("/") ? volume.index.below(resolved) : (volume.index.find(resolved) ?? []);
-      if (strict && resolved !== "/" && Array.isArray(found) && !found.length)
-        throw volume.index.not_found(resolved);
+      if (strict && resolved !== "/" && Array.isArray(found) && !found.length) throw missing(resolved);
       return found;
     });
     return [...new Set(entries)];

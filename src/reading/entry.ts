@@ -19,6 +19,12 @@ export function damaged(entry: Entry, cause?: unknown): CartError {
   return new CartError("integrity", message, { cause });
 }
 
+export function too_large(entry: Entry, cause?: unknown): CartError {
+  return new CartError("limit", `${quote(entry.path)} is too large to hold in memory. Use read_stream.`, {
+    cause,
+  });
+}
+
 /** Refuses, before any memory is taken, a file that cannot be read. */
 export function check_readable(entry: Entry): void {
   if (entry.unsupported) throw new CartError("unsupported", `${quote(entry.path)} ${entry.unsupported}.`);

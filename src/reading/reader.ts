@@ -6,7 +6,7 @@ import { stored_size } from "../formats/contents.js";
 import { blob_of_chunks } from "../sources/chunks.js";
 import { crc32 } from "../sources/crc32.js";
 import type { Checker } from "./checker.js";
-import { check_readable, damaged, locate, peek_stored, read_stored, type Entry } from "./entry.js";
+import { check_readable, damaged, locate, peek_stored, read_stored, too_large, type Entry } from "./entry.js";
 import { inflate_chunks, inflate_now } from "./inflate.js";
 
 /** Up to this size, inflating or summing a file in one go does not cost the page a frame. */
@@ -117,7 +117,7 @@ export class Reader {
     try {
       const { checksum, deflated_size, size } = entry;
       if (!is_small(entry) && (deflated_size !== undefined || typeof checksum === "number")) {
-        const bytes = allocate(entry);
+        const bytes = new Uint8Array(size);
         let length = 0;
         for await (const chunk of this.#checked(entry)) {
           bytes.set(chunk, length);
@@ -150,16 +150,6 @@ export class Reader {
   }
 }
 
-function allocate(entry: Entry): Bytes {
-  try {
-    return new Uint8Array(entry.size);
-  } catch (cause) {
-    throw new CartError("limit", `There is no memory for a file of ${entry.size} bytes. Use read_stream.`, {
-      cause,
-    });
-  }
-}
-
 /** Where the source may change unnoticed, a cheap checksum takes the place of the one that has passed. */
 function mark_checked(entry: Entry, bytes: Bytes): Bytes {
   if (!entry.store.unstable) entry.checksum = undefined;
@@ -169,6 +159,7 @@ function mark_checked(entry: Entry, bytes: Bytes): Bytes {
 
 /** Bad bytes are not kept, and may turn out to come from a newer build. */
 async function explain(entry: Entry, error: unknown): Promise<unknown> {
+  if (error instanceof RangeError) return too_large(entry, error);
   if (error instanceof CartError && (error.code === "integrity" || error.code === "corrupt"))
     await entry.store.doubt();
   return error;

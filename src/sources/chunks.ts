@@ -1,4 +1,5 @@
 import type { Bytes } from "../fs/cart_fs.js";
+import { abortable } from "../fs/tasks.js";
 
 export function join_bytes(chunks: readonly Uint8Array[]): Bytes {
   const joined = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
@@ -29,10 +30,13 @@ export async function blob_of_chunks(chunks: AsyncIterable<Bytes>, type = ""): P
 }
 
 /** Safari's streams are not iterable. Leaving the loop early cancels the stream. */
-export async function* chunks_of<Chunk>(stream: ReadableStream<Chunk>): AsyncGenerator<Chunk> {
+export async function* chunks_of<Chunk>(
+  stream: ReadableStream<Chunk>,
+  signal?: AbortSignal,
+): AsyncGenerator<Chunk> {
   const reader = stream.getReader();
   try {
-    for (let step; !(step = await reader.read()).done;) yield step.value;
+    for (let step; !(step = await abortable(reader.read(), signal)).done;) yield step.value;
   } finally {
     reader.cancel().catch(() => {});
   }

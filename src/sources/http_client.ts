@@ -1,6 +1,6 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { CartError, message_of, quote } from "../fs/errors.js";
-import { abortable, limiter } from "../fs/tasks.js";
+import { abortable, type limiter } from "../fs/tasks.js";
 import { chunks_of } from "./chunks.js";
 
 export interface HttpOptions {
@@ -14,7 +14,7 @@ export interface HttpOptions {
 export type Consumer<T> = (response: Response, body: AsyncGenerator<Bytes>) => Promise<T>;
 
 const PAUSES_BEFORE_RETRY = [200, 1000];
-const REQUESTS_AT_ONCE = 6;
+export const REQUESTS_AT_ONCE = 6;
 const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504];
 
 /** Requests for one URL: bounded in number, retried, and timed out when they stall. */
@@ -24,9 +24,13 @@ export class HttpClient {
   readonly #url: string;
   readonly #options: HttpOptions;
   readonly #closing = new AbortController();
-  readonly #in_turn = limiter(REQUESTS_AT_ONCE);
 
-  constructor(url: string, options: HttpOptions) {
+  /** The parts of one cartridge share their turns, or a request could time out in the browser's own queue. */
+  constructor(
+    url: string,
+    options: HttpOptions,
+    readonly in_turn: ReturnType<typeof limiter>,
+  ) {
     this.name = quote(url.replace(/[?#].*/s, ""));
     this.#url = url;
     this.#options = options;
@@ -34,7 +38,7 @@ export class HttpClient {
 
   request<T>(init: RequestInit, consume: Consumer<T>, pauses = PAUSES_BEFORE_RETRY): Promise<T> {
     const { signal } = this.#closing;
-    return this.#in_turn(async () => {
+    return this.in_turn(async () => {
       for (let attempt = 0; ; attempt++) {
         try {
           signal.throwIfAborted();
@@ -68,8 +72,7 @@ export class HttpClient {
     const stop = (): void => attempt.abort(new Error(`the server sent nothing for ${timeout / 1000} s`));
     let timer = setTimeout(stop, timeout);
     async function* watched(body: Response["body"]): AsyncGenerator<Bytes> {
-      for await (const chunk of body ? chunks_of(body) : []) {
-        signal.throwIfAborted();
+      for await (const chunk of body ? chunks_of(body, signal) : []) {
         clearTimeout(timer);
         timer = setTimeout(stop, timeout);
         yield chunk;

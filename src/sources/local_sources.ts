@@ -18,6 +18,7 @@ export function blob_source(blob: Blob): OwnSource {
       try {
         return new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer());
       } catch (cause) {
+        if (cause instanceof RangeError) throw cause;
         const message = `The file cannot be read any more: it was changed, moved or deleted. Open it again. (${message_of(cause)})`;
         throw new CartError("changed", message, { cause });
       }

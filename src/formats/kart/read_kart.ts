@@ -72,6 +72,8 @@ export async function read_kart(store: ByteStore, options: KartOptions): Promise
       ? await read_indexed(cursor, types)
       : await read_in_one_pass(cursor, types, version, check_files);
 
+  // It becomes part of every key of the game's saves.
+  if (manifest.id.length > 255) throw corrupt("its id is over 255 characters");
   const algorithm = version === 6 ? "SHA-512" : "SHA-256";
   const paths = new Set(["/"]);
   const stored = files.map(({ path: name, mime, size, offset, checksum }): StoredFile => {

@@ -8,7 +8,7 @@ export const LOCAL_HEADER_SIZE = 30;
  * Moves a file's offset from its local header, given in `bytes`, to its data. Only that header knows its
  * own length: its extra field need not match the directory's.
  */
-export function skip_local_header(file: StoredFile & { advice?: string }, bytes: Uint8Array): void {
+export function skip_local_header(file: StoredFile, bytes: Uint8Array): void {
   if (file.header_room === undefined) return;
   const header = new Fields(bytes);
   const length = LOCAL_HEADER_SIZE + header.u16(26) + header.u16(28);

@@ -3,7 +3,7 @@ import { on_demand } from "../../fs/errors.js";
 import type { Limits } from "../../fs/limits.js";
 import { entry_page, plain_manifest, type ReleaseDate } from "../../fs/manifest.js";
 import { load_types } from "../../fs/load_types.js";
-import { name_of } from "../../fs/paths.js";
+import { folder_of, name_of } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
 import { corrupt, type Contents, type StoredFile } from "../contents.js";
 import { content_id } from "./content_id.js";
@@ -60,13 +60,10 @@ export async function read_zip(
 
 /** The folders around everything, down to the entry page or `kate.json`; empty when there are none. */
 function wrapper_of(paths: string[]): string {
-  let folder = "/";
-  while (!paths.includes(`${folder}kate.json`) && !entry_page(paths, folder)) {
-    const inner = paths[0]?.slice(0, paths[0].indexOf("/", folder.length) + 1);
-    if (!inner || !paths.every((path) => path.startsWith(inner))) return "";
-    folder = inner;
-  }
-  return folder.slice(0, -1);
+  // Only the deepest folder that holds everything has files directly in it.
+  let folder = folder_of(paths[0] ?? "/");
+  for (const path of paths) while (!path.startsWith(folder)) folder = folder_of(folder.slice(0, -1));
+  return paths.includes(`${folder}kate.json`) || entry_page(paths, folder) ? folder.slice(0, -1) : "";
 }
 
 /** Finder decomposes the names that people typed. The files keep answering to both forms. */

@@ -1,9 +1,7 @@
 // The frame itself may go nowhere. Going to another page asks the host for a new frame.
 import { notify } from "../bridge.js";
-import { report_missing } from "../report.js";
 import { saves } from "../saves.js";
 import { type_of } from "./content.js";
-import { define, patch_method } from "./patch.js";
 import { ask_for, current_url, locate, parse_url, place, REAL_URL } from "./urls.js";
 
 export function open_page(url: URL, quirks = false): void {
@@ -23,7 +21,7 @@ export function navigate(reference: string, replace = false): void {
   if (type_of(entry).includes("html")) open_page(url);
 }
 
-function follow(link: Element, event: Event): void {
+export function follow(link: Element, event: Event): void {
   const reference = link.getAttribute("href") ?? link.getAttribute("xlink:href");
   if (event.defaultPrevented || reference === null || /^\s*javascript:/i.test(reference)) return;
   event.preventDefault();
@@ -76,28 +74,4 @@ function submit(event: SubmitEvent): void {
   if (method === "get")
     url.search = String(new URLSearchParams(new FormData(form, event.submitter) as unknown as string[][]));
   navigate(url.href);
-}
-
-export function install_history(): void {
-  for (const name of ["pushState", "replaceState"]) {
-    patch_method(History.prototype, name, (native, state: unknown, title: string, reference?: unknown) => {
-      const url =
-        reference == null
-          ? undefined
-          : parse_url(String(reference), /^[#?]/.test(String(reference)) ? place.url.href : undefined);
-      if (!url) return native(state, title);
-      native(state, title, REAL_URL + url.hash);
-      if (url.origin === place.url.origin) place.url = url;
-    });
-  }
-  // A link that is not in the document sends its click to no window.
-  patch_method(HTMLAnchorElement.prototype, "click", function (this: HTMLAnchorElement, native) {
-    if (!this.isConnected) this.addEventListener("click", (event) => follow(this, event), { once: true });
-    native();
-  });
-  define(window, "open", (reference: unknown = "", target?: string) => {
-    if (/^_(self|top|parent)$/.test(target ?? "")) navigate(String(reference));
-    else if (locate(String(reference))?.is_own === false) report_missing(String(reference));
-    return null;
-  });
 }

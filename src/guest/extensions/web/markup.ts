@@ -1,59 +1,19 @@
 // Markup that a running game adds.
-import { redirect_element, set_css } from "./attributes.js";
+import { patch_accessor, patch_method } from "../../web/patch.js";
+import { original_name } from "../../web/redirect_attribute.js";
+import { restore_urls } from "../../web/rewrite_css.js";
+import { is_javascript, rewrite_html } from "../../web/rewrite_html.js";
+import { scripts } from "../../web/scripts.js";
+import { NAMES, observe, sweep } from "../../web/sweep.js";
+import { base_url } from "../../web/urls.js";
+import { attempt, Pending } from "../../web/waiting.js";
 
-import { scripts } from "./scripts.js";
-import { patch_accessor, patch_method } from "./patch.js";
-import { original_name, URL_ATTRIBUTES } from "./redirect_attribute.js";
-import { restore_urls } from "./rewrite_css.js";
-import { is_javascript, rewrite_html } from "./rewrite_html.js";
-import { base_url } from "./urls.js";
-import { attempt, Pending } from "./waiting.js";
-
-const NAMES = [...new Set(Object.values(URL_ATTRIBUTES).flat() as string[])];
-const CANDIDATES = `${Object.keys(URL_ATTRIBUTES).join()},feImage,base,style,[style*="url(" i],[style*="image-set(" i]`;
 // A tag, or a script, that a later write will finish.
 const UNFINISHED = /<script\b(?![^]*<\/script)[^]*$|<[a-z][^<>]*$/i;
 
 const MAY_LOAD = /src|href|url\(|import|poster|data\s*=|background|location/i;
 
 const rewrite_now = (html: string): string => attempt(() => rewrite_html(html, base_url()), false) as string;
-
-function redirect_style(style: Element): void {
-  const read = (): string => style.textContent ?? "";
-  set_css(read(), read, (css) => (style.textContent = css));
-}
-
-function sweep(root: unknown): void {
-  if (!(root instanceof Element || root instanceof DocumentFragment) || root.ownerDocument !== document)
-    return;
-  const elements = root.firstElementChild ? [...root.querySelectorAll(CANDIDATES)] : [];
-  for (const element of root instanceof Element && root.matches(CANDIDATES)
-    ? [root, ...elements]
-    : elements) {
-    if (element.localName === "style") redirect_style(element);
-    else redirect_element(element);
-  }
-}
-
-function observe(root: Node): void {
-  const observer = new MutationObserver((records) => {
-    for (const { type, target, addedNodes } of records) {
-      const style = [target, target.parentNode].find((node) => node?.nodeName.toLowerCase() === "style");
-      if (style) redirect_style(style as Element);
-      else if (type === "attributes") redirect_element(target as Element);
-      else addedNodes.forEach(sweep);
-    }
-  });
-  observer.observe(root, { subtree: true, childList: true, characterData: true, attributeFilter: NAMES });
-}
-
-let is_watching = false;
-
-/** Catches what got past every patch, such as nodes from `DOMParser` or a template. */
-export function watch_document(): void {
-  if (!is_watching) observe(document);
-  is_watching = true;
-}
 
 function restore_markup(html: string): string {
   if (!html.includes("data-cart-")) return restore_urls(html);
