@@ -154,11 +154,16 @@ const CASES = {
     });
   },
   async host() {
-    for (const file of ["stored.zip", "text.zip"]) {
+    for (const [file, step] of [
+      ["stored.zip", 1],
+      ["stored.zip", 5],
+      ["text.zip", 1],
+    ]) {
+      const title = `In the host, ${file} as a Blob: open and read 1,000 files, ${step > 1 ? "every fifth" : "neighbours"}`;
       await compare(
-        `In the host, ${file} as a Blob: open and read 1,000 files`,
+        title,
         each_reader(ALL_READERS, (name) =>
-          time_reader(name, `/files/${file}`, true, small_paths(1000, 0, 5), 4096),
+          time_reader(name, `/files/${file}`, true, small_paths(1000, 0, step), 4096),
         ),
       );
     }

@@ -3,7 +3,7 @@ import { LARGEST_READ, type Layout } from "../bridge/messages.js";
 import type { Bytes } from "../fs/cart_fs.js";
 import { stored_size } from "../formats/contents.js";
 import { Checker } from "../reading/checker.js";
-import type { Entry } from "../reading/entry.js";
+import { peek_stored, type Entry } from "../reading/entry.js";
 import { Reader, SMALL_FILE } from "../reading/reader.js";
 import { Volume } from "../reading/volume.js";
 import { BlockCache } from "../sources/block_cache.js";
@@ -86,12 +86,9 @@ export async function download_all(): Promise<void> {
 export async function warm_cache(): Promise<void> {
   for (const entry of volume.index.files) {
     if (!entry.store.is_local || stored_size(entry) > SMALL_FILE) continue;
-    if (
-      !(await entry.store.warm(
-        entry.offset,
-        Math.min(entry.header_room ?? 0, SMALL_FILE) + stored_size(entry),
-      ))
-    )
-      return;
+    const length = Math.min(entry.header_room ?? 0, SMALL_FILE) + stored_size(entry);
+    if (!(await entry.store.warm(entry.offset, length))) return;
+    // Also gets a ZIP's local header out of the way of the first read.
+    peek_stored(entry);
   }
 }

@@ -28,6 +28,9 @@ export function create_cart_fs(volume: Volume, side: Side, folder = "/"): CartFS
   }
 
   function entry_at(request: string): Entry {
+    // Most requests are a stored name as it is.
+    const exact = volume.index.find(request);
+    if (exact && !request.includes("%")) return exact;
     const path = resolve(request);
     const entry = volume.index.find(path);
     if (!entry) throw missing(path);
@@ -57,7 +60,7 @@ export function create_cart_fs(volume: Volume, side: Side, folder = "/"): CartFS
   return {
     async read_file(path) {
       const entry = entry_at(path);
-      const bytes = await reader.read(entry);
+      const bytes = reader.peek(entry) ?? (await reader.read(entry));
       return { data: bytes, bytes, mime: entry.mime };
     },
     get_file_url: async (path) => side.make_url(entry_at(path)),

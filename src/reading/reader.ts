@@ -31,13 +31,16 @@ export class Reader {
     this.checker = checker;
   }
 
-  async read(entry: Entry): Promise<Bytes> {
-    const kept = this.kept.get(entry);
-    if (kept) return kept.slice();
-    check_readable(entry);
-    const cached = entry.checksum === undefined && entry.deflated_size === undefined && peek_stored(entry);
-    if (cached) return cached.slice();
+  /** A copy of a file that needs nothing but copying. */
+  peek(entry: Entry): Bytes | undefined {
+    const is_plain = entry.checksum === undefined && entry.deflated_size === undefined && !entry.unsupported;
+    return (this.kept.get(entry) ?? (is_plain ? peek_stored(entry) : undefined))?.slice();
+  }
 
+  async read(entry: Entry): Promise<Bytes> {
+    const cached = this.peek(entry);
+    if (cached) return cached;
+    check_readable(entry);
     const reading = this.#reading.get(entry) ?? { bytes: this.#load(entry), callers: 0 };
     this.#reading.set(entry, reading);
     reading.callers++;

@@ -2,17 +2,18 @@ import type { Bytes } from "../fs/cart_fs.js";
 
 export const DEFAULT_CACHE_BUDGET = 2 ** 25;
 
-export interface Block {
+/** Neighbouring blocks that were read together, and so share a buffer. */
+export interface Run {
   bytes: Bytes;
-  /** Removes the block from its store. */
+  /** Removes its blocks from their store. */
   forget(): void;
 }
 
 /** One memory budget for the blocks of many stores. The least recently used go first. */
 export class BlockCache {
   readonly budget: number;
-  readonly #blocks = new Set<Block>();
-  #newest: Block | undefined;
+  readonly #runs = new Set<Run>();
+  #newest: Run | undefined;
   #used = 0;
 
   constructor(budget = DEFAULT_CACHE_BUDGET) {
@@ -23,23 +24,23 @@ export class BlockCache {
     return this.budget - this.#used;
   }
 
-  add(block: Block): void {
-    this.#blocks.add((this.#newest = block));
-    this.#used += block.bytes.length;
-    for (const oldest of this.#blocks) {
+  add(run: Run): void {
+    this.#runs.add((this.#newest = run));
+    this.#used += run.bytes.length;
+    for (const oldest of this.#runs) {
       if (this.#used <= this.budget) break;
       this.remove(oldest);
     }
   }
 
-  touch(block: Block): void {
-    if (block !== this.#newest && this.#blocks.delete(block)) this.#blocks.add((this.#newest = block));
+  touch(run: Run): void {
+    if (run !== this.#newest && this.#runs.delete(run)) this.#runs.add((this.#newest = run));
   }
 
-  remove(block: Block): void {
-    if (!this.#blocks.delete(block)) return;
-    if (block === this.#newest) this.#newest = undefined;
-    this.#used -= block.bytes.length;
-    block.forget();
+  remove(run: Run): void {
+    if (!this.#runs.delete(run)) return;
+    if (run === this.#newest) this.#newest = undefined;
+    this.#used -= run.bytes.length;
+    run.forget();
   }
 }

@@ -1,9 +1,11 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { next_task } from "../fs/tasks.js";
 
-/** How a source is best read. All but `size` count blocks. */
+/** How a source is best read. `size` and `direct` are in bytes, the rest in blocks. */
 export interface BlockPlan {
   size: number;
+  /** A range this long goes past the cache. */
+  direct: number;
   /** The longest single read. */
   run: number;
   /** How many unwanted blocks a read may cross to serve two neighbours. */
@@ -22,7 +24,8 @@ interface Blocks {
   count: number;
   has(index: number): boolean;
   read(first: number, count: number): Promise<Bytes>;
-  keep(index: number, bytes: Bytes): void;
+  /** Caches a run, and gives its blocks. */
+  keep(first: number, bytes: Bytes): Bytes[];
 }
 
 const READS_AT_ONCE = 4;
@@ -67,7 +70,7 @@ export class BlockFetcher {
   #schedule(): void {
     if (this.#scheduled || !this.#queued.size) return;
     this.#scheduled = true;
-    void (this.#plan.run > 1 ? next_task() : Promise.resolve()).then(() => {
+    void next_task().then(() => {
       this.#scheduled = false;
       while (this.#queued.size && this.#reading < READS_AT_ONCE) void this.#read(...this.#next_run());
     });
@@ -102,7 +105,6 @@ export class BlockFetcher {
   }
 
   async #read(first: number, end: number): Promise<void> {
-    const { size } = this.#plan;
     const run: Wanted[] = [];
     for (let index = first; index < end; index++) {
       this.#queued.delete(index);
@@ -111,12 +113,7 @@ export class BlockFetcher {
     this.#reading++;
     try {
       const bytes = await this.#blocks.read(first, run.length);
-      run.forEach((wanted, i) => {
-        // A copy, or one cached block would keep the whole run in memory.
-        const block = run.length > 1 ? bytes.slice(i * size, (i + 1) * size) : bytes;
-        this.#blocks.keep(first + i, block);
-        wanted.resolve(block);
-      });
+      this.#blocks.keep(first, bytes).forEach((block, i) => run[i].resolve(block));
     } catch (error) {
       for (const wanted of run) wanted.reject(error);
     }

@@ -1,15 +1,15 @@
 import type { Bytes, TaskOptions } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
 import { abortable } from "../fs/tasks.js";
-import type { Block, BlockCache } from "./block_cache.js";
+import type { BlockCache, Run } from "./block_cache.js";
 import { BlockFetcher, type BlockPlan } from "./block_fetcher.js";
 import { blob_of_chunks, join_bytes } from "./chunks.js";
 import { blob_source } from "./local_sources.js";
 import type { OwnSource } from "./source.js";
 
 // A Blob read costs the same up to about a megabyte; over a network, bytes cost as well as requests.
-const BLOB_PLAN: BlockPlan = { size: 2 ** 20, run: 1, gap: 0, ahead: 0 };
-const REMOTE_PLAN: BlockPlan = { size: 2 ** 16, run: 64, gap: 2, ahead: 16 };
+const BLOB_PLAN: BlockPlan = { size: 2 ** 20, direct: 2 ** 20, run: 8, gap: 0, ahead: 0 };
+const REMOTE_PLAN: BlockPlan = { size: 2 ** 16, direct: 2 ** 22, run: 64, gap: 2, ahead: 16 };
 const LARGEST_CHUNK = 2 ** 22;
 
 /** A source behind a block cache. Nothing above this knows where bytes live. */
@@ -18,7 +18,7 @@ export class ByteStore {
   readonly cache: BlockCache;
   readonly #origin: OwnSource;
   readonly #plan: BlockPlan;
-  readonly #blocks = new Map<number, Block>();
+  readonly #blocks = new Map<number, { bytes: Bytes; run: Run }>();
   readonly #fetcher: BlockFetcher;
   #source: OwnSource;
   #retired = false;
@@ -28,17 +28,21 @@ export class ByteStore {
     this.size = source.size;
     this.cache = cache;
     this.#origin = this.#source = source;
-    this.#plan = source.blob && cache.budget >= 4 * BLOB_PLAN.size ? BLOB_PLAN : REMOTE_PLAN;
-    const { size } = this.#plan;
+    const plan = source.blob && cache.budget >= 4 * BLOB_PLAN.size ? BLOB_PLAN : REMOTE_PLAN;
+    const { size } = plan;
+    // What is read ahead has to stay in the cache until it is wanted.
+    this.#plan = { ...plan, ahead: Math.min(plan.ahead, Math.floor(cache.budget / size / 4)) };
     this.#fetcher = new BlockFetcher(this.#plan, {
       count: Math.ceil(this.size / size),
       has: (index) => this.#blocks.has(index),
       read: (first, count) =>
         this.#read_source(first * size, Math.min(count * size, this.size - first * size)),
-      keep: (index, bytes) => {
-        const block = { bytes, forget: () => this.#blocks.delete(index) };
-        this.#blocks.set(index, block);
-        cache.add(block);
+      keep: (first, bytes) => {
+        const blocks = this.#indices(0, bytes.length).map((i) => bytes.subarray(i * size, (i + 1) * size));
+        const run = { bytes, forget: () => blocks.forEach((_, i) => this.#blocks.delete(first + i)) };
+        blocks.forEach((block, i) => this.#blocks.set(first + i, { bytes: block, run }));
+        cache.add(run);
+        return blocks;
       },
     });
   }
@@ -60,11 +64,17 @@ export class ByteStore {
   peek(offset: number, length: number): Bytes | undefined {
     this.#check_open();
     if (this.#source.bytes) return this.#source.bytes.subarray(offset, offset + length) as Bytes;
+    const start = offset % this.#plan.size;
+    const first = this.#blocks.get((offset - start) / this.#plan.size);
+    if (first && start + length <= first.bytes.length) {
+      this.cache.touch(first.run);
+      return first.bytes.subarray(start, start + length);
+    }
     const blocks: Bytes[] = [];
     for (const index of this.#indices(offset, length)) {
       const block = this.#blocks.get(index);
       if (!block) return undefined;
-      this.cache.touch(block);
+      this.cache.touch(block.run);
       blocks.push(block.bytes);
     }
     return this.#cut(blocks, offset, length);
@@ -83,7 +93,7 @@ export class ByteStore {
     }
     const cached = this.peek(offset, length);
     if (cached) return cached;
-    if (length >= this.#plan.size * this.#plan.run) return this.#read_source(offset, length);
+    if (length >= this.#plan.direct) return this.#read_source(offset, length);
     const blocks = this.#indices(offset, length).map((index) => this.#block(index));
     return this.#cut(await Promise.all(blocks), offset, length);
   }
@@ -113,7 +123,7 @@ export class ByteStore {
   forget(offset = 0, length = this.size): void {
     const { size } = this.#plan;
     for (const [index, block] of this.#blocks) {
-      if ((index + 1) * size > offset && index * size < offset + length) this.cache.remove(block);
+      if ((index + 1) * size > offset && index * size < offset + length) this.cache.remove(block.run);
     }
   }
 

@@ -84,7 +84,7 @@ export async function read_directory(
       name = decode_name(directory.bytes.subarray(name_start, name_end), !!(flags & 0x800), unicode_field);
     name = name.replaceAll("\\", "/");
     at = end;
-    const path = normalise_path(name);
+    const path = normalise_path(`/${name}`);
     if (name.endsWith("/") || path === "/" || (dos_folder && !full_size)) continue;
     check_limit(limits, "files", files.length + 1, "The number of files");
     check_limit(limits, "path_length", name.length, "The length of a path");
