@@ -45,6 +45,9 @@ export interface Library {
   close(): void;
 }
 
+// Verifying reads each file once and in order, so a larger cache would only take memory.
+const INSTALL_CACHE = 2 ** 23;
+
 /** Opens the site's library. `name` is that of its IndexedDB database. */
 export async function open_library({ name = "cart-fs" }: { name?: string } = {}): Promise<Library> {
   let open_store: CartridgeStore | undefined = new CartridgeStore(name);
@@ -63,7 +66,11 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     async install(source, options = {}) {
       const { signal, replace = false } = options;
       store();
-      const [contents, bytes] = await open_contents(source, { ...options, stream: false });
+      const [contents, bytes] = await open_contents(source, {
+        ...options,
+        stream: false,
+        cache_budget: INSTALL_CACHE,
+      });
       const cartridge = create_cartridge(contents, bytes);
       try {
         await cartridge.verify({ signal });

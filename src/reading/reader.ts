@@ -3,7 +3,7 @@ import { CartError } from "../fs/errors.js";
 import { safe_type } from "../fs/safe_type.js";
 import { pacer } from "../fs/tasks.js";
 import { stored_size } from "../formats/contents.js";
-import { blob_of_chunks } from "../sources/chunks.js";
+import { blob_of_chunks, free } from "../sources/chunks.js";
 import { crc32 } from "../sources/crc32.js";
 import type { Checker } from "./checker.js";
 import { check_readable, damaged, locate, peek_stored, read_stored, too_large, type Entry } from "./entry.js";
@@ -84,8 +84,11 @@ export class Reader {
   async verify(entry: Entry, advance?: (bytes: number) => void): Promise<void> {
     check_readable(entry);
     if (entry.checksum === undefined) return;
-    if (entry.size <= MEDIUM_FILE) await this.read(entry);
-    else for await (const chunk of this.chunks(entry)) advance?.(chunk.length);
+    if (entry.size <= MEDIUM_FILE) return free(await this.read(entry));
+    for await (const chunk of this.chunks(entry)) {
+      advance?.(chunk.length);
+      free(chunk);
+    }
   }
 
   async blob(entry: Entry): Promise<Blob> {

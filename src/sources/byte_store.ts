@@ -8,7 +8,7 @@ import { blob_source } from "./local_sources.js";
 import type { OwnSource } from "./source.js";
 
 // A Blob read costs the same up to about a megabyte; over a network, bytes cost as well as requests.
-const BLOB_PLAN: BlockPlan = { size: 2 ** 20, direct: 2 ** 20, run: 8, gap: 0, ahead: 0 };
+const BLOB_PLAN: BlockPlan = { size: 2 ** 20, direct: 2 ** 18, run: 8, gap: 0, ahead: 0 };
 const REMOTE_PLAN: BlockPlan = { size: 2 ** 16, direct: 2 ** 22, run: 64, gap: 2, ahead: 16 };
 const LARGEST_CHUNK = 2 ** 22;
 
@@ -20,6 +20,8 @@ export class ByteStore {
   readonly #plan: BlockPlan;
   readonly #blocks = new Map<number, { bytes: Bytes; run: Run }>();
   readonly #fetcher: BlockFetcher;
+  /** Results of `borrow` that share no memory, which `read` need not copy. */
+  readonly #fresh = new WeakSet<Bytes>();
   #source: OwnSource;
   #retired = false;
   #closed = false;
@@ -82,8 +84,7 @@ export class ByteStore {
 
   async read(offset: number, length: number): Promise<Bytes> {
     const bytes = await this.borrow(offset, length);
-    // A range longer than a block is a new buffer already.
-    return length > this.#plan.size && !this.#source.bytes ? bytes : bytes.slice();
+    return this.#fresh.delete(bytes) ? bytes : bytes.slice();
   }
 
   /** As `read`, but the bytes may be the cache's own, so they must be neither changed nor handed on. */
@@ -93,7 +94,7 @@ export class ByteStore {
     }
     const cached = this.peek(offset, length);
     if (cached) return cached;
-    if (length >= this.#plan.direct) return this.#read_source(offset, length);
+    if (length >= this.#plan.direct) return this.#as_fresh(await this.#read_source(offset, length));
     const blocks = this.#indices(offset, length).map((index) => this.#block(index));
     return this.#cut(await Promise.all(blocks), offset, length);
   }
@@ -171,6 +172,11 @@ export class ByteStore {
     this.retire();
   }
 
+  #as_fresh(bytes: Bytes): Bytes {
+    this.#fresh.add(bytes);
+    return bytes;
+  }
+
   #check_open(): void {
     if (this.#closed) throw new CartError("closed", "The cartridge was closed. Open it again to read it.");
   }
@@ -196,6 +202,8 @@ export class ByteStore {
     const { size } = this.#plan;
     const start = offset % size;
     if (blocks.length === 1) return blocks[0].subarray(start, start + length);
-    return join_bytes(blocks.map((block, i) => block.subarray(i ? 0 : start, start + length - i * size)));
+    return this.#as_fresh(
+      join_bytes(blocks.map((block, i) => block.subarray(i ? 0 : start, start + length - i * size))),
+    );
   }
 }

@@ -1,4 +1,5 @@
 import type { Bytes } from "../fs/cart_fs.js";
+import { CartError } from "../fs/errors.js";
 import { abortable } from "../fs/tasks.js";
 
 export function join_bytes(chunks: readonly Uint8Array[]): Bytes {
@@ -11,7 +12,12 @@ export function join_bytes(chunks: readonly Uint8Array[]): Bytes {
   return joined;
 }
 
-/** Hands chunks to the browser as they come, so that JavaScript never holds the whole. */
+/** Left to the garbage collector, the buffers of a long job pile up by the hundred megabytes. */
+export function free({ buffer, length }: Bytes): void {
+  if (length === buffer.byteLength) (buffer as { transfer?(length: number): unknown }).transfer?.(0);
+}
+
+/** Hands chunks to the browser as they come, so that JavaScript never holds the whole. It frees them. */
 export async function blob_of_chunks(chunks: AsyncIterable<Bytes>, type = ""): Promise<Blob> {
   const blobs: Blob[] = [];
   let held: Bytes[] = [];
@@ -21,8 +27,17 @@ export async function blob_of_chunks(chunks: AsyncIterable<Bytes>, type = ""): P
     held_size += chunk.length;
     if (held_size < 2 ** 23) continue;
     const blob = new Blob(held);
-    // Chromium keeps the bytes in the page until its storage has taken them; a read waits for that.
-    await blob.slice(0, 1).arrayBuffer();
+    held.forEach(free);
+    // Chromium refuses Blobs past half a gigabyte until it has measured its disk, which a streamed one makes it do.
+    if (!blobs.length)
+      await new Response(blob.slice(0, 1).stream().pipeThrough(new TransformStream())).blob();
+    // It keeps the bytes in the page until its storage has taken them; a read waits for that.
+    await blob
+      .slice(0, 1)
+      .arrayBuffer()
+      .catch((cause: unknown) => {
+        throw new CartError("quota", "The browser has no room for a file of this size.", { cause });
+      });
     blobs.push(blob);
     [held, held_size] = [[], 0];
   }

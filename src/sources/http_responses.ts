@@ -55,7 +55,8 @@ export async function read_whole(
       // CORS can hide that the length is that of a compressed body.
       if (total !== undefined && loaded > total) total = undefined;
       report?.({ loaded, total });
-      yield chunk;
+      // The chunks of a response that the caller made may be the caller's own.
+      yield response.url ? chunk : new Uint8Array(chunk);
     }
   }
   return blob_of_chunks(counted());

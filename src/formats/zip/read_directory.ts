@@ -1,4 +1,4 @@
-import { quote } from "../../fs/errors.js";
+import { on_demand, quote } from "../../fs/errors.js";
 import { check_limit, type Limits } from "../../fs/limits.js";
 import { normalise_path } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
@@ -43,7 +43,7 @@ function why_unsupported(flags: number, method: number): string | undefined {
 export async function read_directory(
   store: ByteStore,
   { offset, size, count, shift }: Directory,
-  decode_name: NameDecoder,
+  name_encoding: string | undefined,
   limits: Partial<Limits>,
 ): Promise<ZipEntries> {
   if (count * ENTRY_SIZE > size)
@@ -54,6 +54,7 @@ export async function read_directory(
   const as_text = new TextDecoder("latin1").decode(directory.bytes);
   const files: StoredFile[] = [];
   const latest = new Map<string, StoredFile>();
+  let decode_name: NameDecoder | undefined;
   let [seen, inflated, dos_date] = [0, 0, 0];
 
   for (let at = 0; at + ENTRY_SIZE <= size && directory.u32(at) === 0x02014b50; seen++) {
@@ -80,8 +81,10 @@ export async function read_directory(
     const name_start = at + ENTRY_SIZE;
     const unicode_field = extra_field(directory, name_end, extra_end, 0x7075);
     let name = as_text.slice(name_start, name_end);
-    if (unicode_field || /[^ -~]/.test(name))
+    if (unicode_field || /[^ -~]/.test(name)) {
+      decode_name ??= (await on_demand(import("./decode_name.js"))).name_decoder(name_encoding);
       name = decode_name(directory.bytes.subarray(name_start, name_end), !!(flags & 0x800), unicode_field);
+    }
     name = name.replaceAll("\\", "/");
     at = end;
     const path = normalise_path(`/${name}`);

@@ -7,7 +7,6 @@ import { folder_of, name_of } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
 import { corrupt, type Contents, type StoredFile } from "../contents.js";
 import { content_id } from "./content_id.js";
-import { name_decoder } from "./decode_name.js";
 import { find_directory } from "./find_directory.js";
 import { read_directory } from "./read_directory.js";
 
@@ -31,7 +30,7 @@ export async function read_zip(
   if (!directory) return undefined;
   // Otherwise a download cut just after an archive stored inside it would open as that archive.
   if (directory.shift && starts_as_zip) throw corrupt("the ZIP's directory belongs to another archive");
-  const entries = await read_directory(store, directory, name_decoder(options.name_encoding), options.limits);
+  const entries = await read_directory(store, directory, options.name_encoding, options.limits);
 
   const files = entries.files.filter((file) => !FINDER_LITTER.test(file.path));
   const from_finder = files.length < entries.files.length;
