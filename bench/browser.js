@@ -193,8 +193,10 @@ const CASES = {
   async memory() {
     const measure = (work) =>
       in_page("/bench/browser/empty.html", (page) => peak_memory(page, () => work(page)));
+    const start = performance.now();
     const ours = async () => ({
       install: await measure((page) => install(page, "/files/huge.kart")),
+      "install, in seconds": (performance.now() - start) / 1000,
       "reopen and play": await measure(play_installed),
     });
     const kate = async () => ({

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { in_browsers, launch, open_host } from "./support/browser.js";
 import { fixture, noise } from "./support/files.js";
@@ -224,6 +225,9 @@ in_browsers("the library", (context) => {
         const exited = new Promise((resolve) => child.once("exit", resolve));
         process.kill(process.platform === "win32" ? child.pid : -child.pid, "SIGKILL");
         await exited;
+        // Puppeteer is still putting the profile's preferences back.
+        await browser.close().catch(() => {});
+        await sleep(1000);
       }
       browser = await launch(context.name, { userDataDir });
       return with_library(await open_host(browser, context.server.url), "cart-fs");
