@@ -64,9 +64,9 @@ async function compare(title, contenders, rounds = ROUNDS) {
 }
 
 const time_reader = (...args) =>
-  in_page("/bench/browser/empty.html", async (page) => ({
-    ms: await page.evaluate(async (...args) => (await import("./readers.js")).time_reader(...args), ...args),
-  }));
+  in_page("/bench/browser/empty.html", (page) =>
+    page.evaluate(async (...args) => (await import("./readers.js")).time_reader(...args), ...args),
+  );
 const each_reader = (names, run) => Object.fromEntries(names.map((name) => [name, () => run(name)]));
 const ALL_READERS = ["cart-fs", "unzipit", "zip.js", "JSZip", "fflate"];
 

@@ -60,9 +60,12 @@ export async function time_reader(name, url, as_blob, paths, size) {
   const open = await READERS[name]();
   const source = as_blob ? await (await fetch(url)).blob() : url;
   const start = performance.now();
+  let [last, stall] = [start, 0];
+  const tick = () => ([last, stall] = [performance.now(), Math.max(stall, performance.now() - last)]);
+  setInterval(tick, 4);
   const read = await open(source, paths);
   const files = await Promise.all(paths.map(read));
-  const time = performance.now() - start;
+  tick();
   if (files.some((file) => file.byteLength !== size)) throw new Error(`${name} gave the wrong size`);
-  return time;
+  return { ms: last - start, "longest stall": stall };
 }

@@ -92,12 +92,11 @@ export class Reader {
   }
 
   async blob(entry: Entry): Promise<Blob> {
-    return this.blobs.get(entry) ?? this.keep_blob(entry, await this.#make_blob(entry));
-  }
-
-  keep_blob(entry: Entry, blob: Blob): Blob {
-    if (!this.blobs.has(entry)) this.blobs.set(entry, blob);
-    return this.blobs.get(entry) ?? blob;
+    const made = this.blobs.get(entry) ?? (await this.#make_blob(entry));
+    // Another call may have finished first.
+    const blob = this.blobs.get(entry) ?? made;
+    this.blobs.set(entry, blob);
+    return blob;
   }
 
   unload(entry: Entry): void {

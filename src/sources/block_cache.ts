@@ -1,6 +1,6 @@
 import type { Bytes } from "../fs/cart_fs.js";
 
-export const DEFAULT_CACHE_BUDGET = 2 ** 25;
+const DEFAULT_CACHE_BUDGET = 2 ** 25;
 
 /** Neighbouring blocks that were read together, and so share a buffer. */
 export interface Run {

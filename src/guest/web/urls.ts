@@ -4,7 +4,7 @@ import { folder_of, resolve_path } from "../../fs/paths.js";
 import { volume, type GuestEntry } from "../files.js";
 import { report_missing } from "../report.js";
 
-export const NativeURL = URL;
+const NativeURL = URL;
 /** Where the browser says that we are, without the fragment. */
 export const [REAL_URL] = location.href.split("#");
 

@@ -16,7 +16,7 @@ export function path_of(path: string | URL): string {
   return path instanceof URL ? fileURLToPath(path) : path;
 }
 
-export function no_such_file(path: string): CartError {
+function no_such_file(path: string): CartError {
   const siblings = existsSync(dirname(path)) ? readdirSync(dirname(path)) : [];
   const hint = did_you_mean(basename(path), near_name(basename(path), siblings));
   return new CartError("not-found", `There is no ${quote(path)}.${hint}`);

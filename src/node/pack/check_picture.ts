@@ -11,7 +11,7 @@ const SHAPES: Record<string, { width: number; height: number; ratio: string }> =
 export const PNG_HEAD_SIZE = 24;
 
 /** `undefined` when the bytes do not start a PNG. */
-export function png_size(bytes: Uint8Array): { width: number; height: number } | undefined {
+function png_size(bytes: Uint8Array): { width: number; height: number } | undefined {
   const head = Buffer.from(bytes.subarray(0, PNG_HEAD_SIZE));
   if (head.length < PNG_HEAD_SIZE || head.toString("latin1", 0, 8) !== "\x89PNG\r\n\x1a\n") return undefined;
   return { width: head.readUInt32BE(16), height: head.readUInt32BE(20) };

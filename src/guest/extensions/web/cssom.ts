@@ -14,7 +14,7 @@ const base_of = (sheet: CSSStyleSheet | null | undefined): string | undefined =>
  * Applies CSS now. If a file has yet to arrive, the CSS goes in as it is, and `again` is called with the
  * rewritten text when it can be.
  */
-export function apply_css<T>(
+function apply_css<T>(
   css: unknown,
   base: string | undefined,
   apply: (css: string) => T,
