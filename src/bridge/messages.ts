@@ -21,11 +21,11 @@ export interface SharedFile extends StoredFile {
   served_as?: string;
 }
 
-/** The index. A store with a Blob needs no further messages. */
+/** The index. A store with a Blob needs no further messages; of one that cannot be sent, the game makes a copy. */
 export interface Layout {
   name: string;
   files: SharedFile[];
-  stores: Map<number, { size: number; unstable: boolean; blob?: Blob; is_fragile?: boolean }>;
+  stores: Map<number, { size: number; unstable: boolean; blob?: Blob; should_copy?: true }>;
 }
 
 /** A member of the host's `api`: a function's number, or a plain value. */

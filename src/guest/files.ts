@@ -47,20 +47,18 @@ function bridge_source(store: number, size: number, unstable: boolean): OwnSourc
   };
 }
 
-/** Takes on the host's index, keeping what is cached and checked of the files that stay. Resolves when its Blobs are in use. */
+/** Takes on the host's index, keeping what is cached and checked of the files that stay. Resolves when its copies are made. */
 export function set_layout(layout: Layout, cache_budget?: number): Promise<unknown> {
-  const copies: Promise<void>[] = [];
+  const copies: Promise<Blob>[] = [];
   cache ??= new BlockCache(cache_budget);
   const [old_stores, old_entries] = [stores, entries];
   [stores, entries] = [new Map(), new Map()];
-  for (const [id, { size, unstable, blob, is_fragile }] of layout.stores) {
+  for (const [id, { size, unstable, blob, should_copy }] of layout.stores) {
     const store =
       old_stores.get(id) ??
-      new ByteStore(blob && !is_fragile ? blob_source(blob) : bridge_source(id, size, unstable), cache);
-    if (blob && !store.blob)
-      copies.push(
-        Promise.resolve(is_fragile ? new Response(blob).blob() : blob).then((own) => store.adopt(own)),
-      );
+      new ByteStore(blob ? blob_source(blob) : bridge_source(id, size, unstable), cache);
+    if (blob && !store.blob) store.adopt(blob);
+    if (should_copy) copies.push(store.download());
     stores.set(id, store);
   }
   for (const file of layout.files) {

@@ -19,7 +19,7 @@ export async function open(port: MessagePort, on_stop: () => void): Promise<Open
     if (push.op === "stop") on_stop();
     // An earlier change is already part of the opening.
     if (push.op !== "change" || !is_open) return;
-    void set_layout(push.layout);
+    set_layout(push.layout).catch(report_error);
     forget_sheets();
     scripts.forget(push.paths);
     void prepare_for_sync_reads();

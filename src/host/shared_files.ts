@@ -41,7 +41,7 @@ export class SharedFiles {
       stores.set(id, {
         size,
         unstable,
-        ...(blob && !known?.has(id) && { blob, is_fragile: is_fragile(blob) }),
+        ...(blob && !known?.has(id) && (is_fragile(blob) ? { should_copy: true } : { blob })),
       });
     return { name: this.#volume.name, files, stores };
   }

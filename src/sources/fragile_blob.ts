@@ -1,5 +1,5 @@
-// Firefox (seen in 153) may never answer a read from the middle of a Blob of over a megabyte that was made in
-// memory and then sent through a MessagePort. Read from its start it is sound, so the game makes a copy.
+// Firefox (seen in 153) may never answer a read of a Blob of over a megabyte that was made in memory and
+// then sent through a MessagePort. So the game is sent the bytes, and makes a Blob of its own.
 const LARGEST_SAFE = 2 ** 20;
 const on_disk = new WeakSet<Blob>();
 
