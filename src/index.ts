@@ -11,8 +11,8 @@ export type {
   TaskOptions,
 } from "./fs/cart_fs.js";
 export { CartError, type CartErrorCode } from "./fs/errors.js";
-export type { Limits } from "./fs/limits.js";
-export type { Bridge, Capability, Manifest, Signature } from "./fs/manifest.js";
+export type { Limits } from "./formats/limits.js";
+export type { Bridge, Capability, Manifest, Signature } from "./manifest/manifest.js";
 export type { Source } from "./sources/source.js";
 export type { GameEvents } from "./host/game_events.js";
 export type { HostApi } from "./host/host_api.js";

@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { deflateRawSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
 import { open_cartridge } from "../src/cartridge/open_cartridge.js";
-import { plain_manifest } from "../src/fs/manifest.js";
-import { game_type } from "../src/fs/game_types.js";
+import { plain_manifest } from "../src/manifest/manifest.js";
+import { game_type } from "../src/media_types/game_types.js";
 import { noise, sha256, zip_of } from "./support/files.js";
 import { kart_ending, kart_of } from "./support/kart_of.js";
 

@@ -1,7 +1,7 @@
 // Everything that crosses the bridge. What a game sends is checked in check_message.ts.
 import type { Destination } from "./frame_page.js";
 import { CartError, ERROR_CODES, message_of, type CartErrorCode } from "../fs/errors.js";
-import type { SaveChange, SaveValue } from "../fs/save_data.js";
+import type { SaveChange, SaveValue } from "../saves/save_data.js";
 import type { StoredFile } from "../formats/contents.js";
 
 /** A game keeps at most this many requests of each kind unanswered; the rest wait on its own side. */

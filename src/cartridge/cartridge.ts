@@ -1,6 +1,6 @@
 import type { CartFS, TaskOptions } from "../fs/cart_fs.js";
-import type { Manifest, Signature } from "../fs/manifest.js";
-import { for_each_file } from "../fs/tasks.js";
+import type { Manifest, Signature } from "../manifest/manifest.js";
+import { for_each_file } from "../platform/tasks.js";
 import type { Contents, Format } from "../formats/contents.js";
 import type { Entry } from "../reading/entry.js";
 import { Volume } from "../reading/volume.js";

@@ -1,10 +1,10 @@
 import type { CartFS, ChangeEvent, Emitter } from "../fs/cart_fs.js";
 import { CartError, quote } from "../fs/errors.js";
-import { event_of } from "../fs/event_of.js";
-import { entry_page, FILE_MAP_ID, plain_manifest, type Manifest } from "../fs/manifest.js";
-import { load_types } from "../fs/load_types.js";
+import { event_of } from "../platform/event_of.js";
+import { entry_page, FILE_MAP_ID, plain_manifest, type Manifest } from "../manifest/manifest.js";
+import { load_types } from "../media_types/load_types.js";
 import { normalise_path, resolve_path } from "../fs/paths.js";
-import { limiter } from "../fs/tasks.js";
+import { limiter } from "../platform/tasks.js";
 import type { Entry } from "../reading/entry.js";
 import { Volume } from "../reading/volume.js";
 import { BlockCache } from "../sources/block_cache.js";

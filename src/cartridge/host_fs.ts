@@ -1,7 +1,7 @@
-import { to_base64 } from "../fs/base64.js";
+import { to_base64 } from "../platform/base64.js";
 import type { CartFS } from "../fs/cart_fs.js";
 import { on_demand } from "../fs/errors.js";
-import { runs_scripts, safe_type } from "../fs/safe_type.js";
+import { runs_scripts, safe_type } from "../media_types/safe_type.js";
 import { Checker } from "../reading/checker.js";
 import { create_cart_fs } from "../reading/create_cart_fs.js";
 import { too_large } from "../reading/entry.js";

@@ -1,7 +1,7 @@
 import type { Progress, TaskOptions } from "../fs/cart_fs.js";
 import { CartError, on_demand } from "../fs/errors.js";
-import type { Limits } from "../fs/limits.js";
-import { abortable } from "../fs/tasks.js";
+import type { Limits } from "../formats/limits.js";
+import { abortable } from "../platform/tasks.js";
 import type { Contents } from "../formats/contents.js";
 import { read_contents } from "../formats/read_contents.js";
 import { BlockCache } from "../sources/block_cache.js";

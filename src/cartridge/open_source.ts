@@ -1,7 +1,7 @@
 import type { Progress, TaskOptions } from "../fs/cart_fs.js";
 import { CartError, quote } from "../fs/errors.js";
 import { decode_path, name_of } from "../fs/paths.js";
-import { abortable, limiter } from "../fs/tasks.js";
+import { abortable, limiter } from "../platform/tasks.js";
 import { HttpClient, REQUESTS_AT_ONCE, type HttpOptions } from "../sources/http_client.js";
 import { download } from "../sources/http_responses.js";
 import { blob_source, bytes_source, custom_source } from "../sources/local_sources.js";

@@ -1,6 +1,6 @@
 import { CartError, quote } from "../fs/errors.js";
 import type { Named } from "../fs/file_index.js";
-import type { Manifest, Signature } from "../fs/manifest.js";
+import type { Manifest, Signature } from "../manifest/manifest.js";
 
 export type Format = "kart-v6" | "kart-v5" | "kart-v4" | "zip";
 

@@ -44,3 +44,8 @@ export function folder_of(path: string): string {
 export function name_of(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
+
+/** A stored name as the path of a URL. */
+export function encode_path(path: string): string {
+  return path.split("/").map(encodeURIComponent).join("/");
+}

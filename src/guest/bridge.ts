@@ -11,7 +11,7 @@ import {
   type Requests,
 } from "../bridge/messages.js";
 import { CartError } from "../fs/errors.js";
-import { limiter } from "../fs/tasks.js";
+import { limiter } from "../platform/tasks.js";
 
 const unanswered = new Map<number, { resolve(value: never): void; reject(error: Error): void }>();
 const lanes = new Map<string, ReturnType<typeof limiter>>();

@@ -1,6 +1,6 @@
 import type { ApiMember } from "../bridge/messages.js";
 import { CartError } from "../fs/errors.js";
-import { event_of } from "../fs/event_of.js";
+import { event_of } from "../platform/event_of.js";
 import { create_cart_fs } from "../reading/create_cart_fs.js";
 import { notify, request } from "./bridge.js";
 import { reader, volume } from "./files.js";

@@ -1,4 +1,4 @@
-import { SaveData, type SaveChange, type SaveValue } from "../fs/save_data.js";
+import { SaveData, type SaveChange, type SaveValue } from "../saves/save_data.js";
 import { notify, request } from "./bridge.js";
 
 /** The game's copy of its saves. It knows the quota only so that it can throw as a browser would. */

@@ -1,6 +1,6 @@
 import { HELLO } from "../bridge/frame_page.js";
 import { CartError, message_of } from "../fs/errors.js";
-import { next_task } from "../fs/tasks.js";
+import { next_task } from "../platform/tasks.js";
 import { disconnect, notify } from "./bridge.js";
 import { check_policy } from "./check_policy.js";
 import { volume, warm_cache } from "./files.js";

@@ -1,6 +1,6 @@
 // Reads the game's code before it runs, to learn what has to be at hand when it does.
 import type { Opening } from "../bridge/messages.js";
-import { for_each_file } from "../fs/tasks.js";
+import { for_each_file } from "../platform/tasks.js";
 import { download_all, is_all_local, reader, volume, type GuestEntry } from "./files.js";
 import { load_extension } from "./load_extension.js";
 import { encoding_of, hold, text_now, type_of } from "./web/content.js";

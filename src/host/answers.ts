@@ -1,6 +1,6 @@
 import type { Layout, Opening, Request } from "../bridge/messages.js";
 import { CartError } from "../fs/errors.js";
-import type { Manifest } from "../fs/manifest.js";
+import type { Manifest } from "../manifest/manifest.js";
 import type { Answer } from "./bridge_server.js";
 import { extension_code } from "./extensions.js";
 import type { GameSaves } from "./game_saves.js";

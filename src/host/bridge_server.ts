@@ -7,7 +7,7 @@ import {
   type Push,
   type Request,
 } from "../bridge/messages.js";
-import { limiter } from "../fs/tasks.js";
+import { limiter } from "../platform/tasks.js";
 
 export interface Answer {
   value?: unknown;

@@ -1,5 +1,5 @@
 import type { CartErrorCode } from "../fs/errors.js";
-import { event_of } from "../fs/event_of.js";
+import { event_of } from "../platform/event_of.js";
 
 interface ErrorDetail {
   message: string;

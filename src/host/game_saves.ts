@@ -1,4 +1,4 @@
-import { SaveData, SESSION_PREFIX, type SaveChange, type SaveValue } from "../fs/save_data.js";
+import { SaveData, SESSION_PREFIX, type SaveChange, type SaveValue } from "../saves/save_data.js";
 import { read_saves, write_saves } from "../library/save_store.js";
 
 interface Unstored {

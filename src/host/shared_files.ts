@@ -1,7 +1,7 @@
 import type { Layout, SharedFile } from "../bridge/messages.js";
 import type { TaskOptions } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
-import { game_type, UNKNOWN_TYPE } from "../fs/game_types.js";
+import { game_type, UNKNOWN_TYPE } from "../media_types/game_types.js";
 import type { Entry } from "../reading/entry.js";
 import type { Volume } from "../reading/volume.js";
 import type { ByteStore } from "../sources/byte_store.js";

@@ -1,6 +1,6 @@
 import type { DBSchema } from "idb";
 import { CartError, quote } from "../fs/errors.js";
-import type { Version } from "../fs/manifest.js";
+import type { Version } from "../manifest/manifest.js";
 import type { Contents } from "../formats/contents.js";
 import { mark_on_disk } from "../sources/fragile_blob.js";
 import { Database, keys_of, type Transaction } from "./database.js";

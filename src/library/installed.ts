@@ -1,4 +1,4 @@
-import type { Manifest, Version } from "../fs/manifest.js";
+import type { Manifest, Version } from "../manifest/manifest.js";
 import type { Format } from "../formats/contents.js";
 
 /** What the library knows of a cartridge without reading it. */

@@ -100,12 +100,12 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     },
     async export_saves(key) {
       store();
-      const { encode_saves } = await on_demand(import("./save_file.js"));
+      const { encode_saves } = await on_demand(import("../saves/save_file.js"));
       return encode_saves(await read_saves(key));
     },
     async import_saves(key, file) {
       store();
-      const { decode_saves } = await on_demand(import("./save_file.js"));
+      const { decode_saves } = await on_demand(import("../saves/save_file.js"));
       await write_saves(key, await decode_saves(file), { replace: true });
     },
     clear_saves,

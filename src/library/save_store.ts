@@ -1,5 +1,5 @@
 import type { DBSchema } from "idb";
-import { check_quota, record_size, type SaveChange, type SaveValue } from "../fs/save_data.js";
+import { check_quota, record_size, type SaveChange, type SaveValue } from "../saves/save_data.js";
 import { Database, keys_of } from "./database.js";
 
 interface Schema extends DBSchema {

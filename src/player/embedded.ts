@@ -1,4 +1,4 @@
-import { from_base64 } from "../fs/base64.js";
+import { from_base64 } from "../platform/base64.js";
 import type { Progress } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
 import { PIECE_TYPE } from "./protocol.js";

@@ -1,9 +1,9 @@
 // The page of `cart-fs run`: a file map that mirrors the disk, with the game mounted on it.
 import { file_map } from "../cartridge/file_map.js";
 import { message_of } from "../fs/errors.js";
-import { plain_manifest, type Manifest } from "../fs/manifest.js";
-import { mime_of } from "../fs/mime_of.js";
-import { limiter } from "../fs/tasks.js";
+import { plain_manifest, type Manifest } from "../manifest/manifest.js";
+import { mime_of } from "../media_types/mime_of.js";
+import { limiter } from "../platform/tasks.js";
 import { mount, type Game } from "../host/mount.js";
 import { fetch_files } from "./live_files.js";
 import { ROUTES, type LiveFile, type LiveState } from "./protocol.js";

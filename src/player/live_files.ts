@@ -1,6 +1,6 @@
 import type { FileMap } from "../cartridge/file_map.js";
 import { open_cartridge } from "../cartridge/open_cartridge.js";
-import { encode_path } from "../fs/encode_path.js";
+import { encode_path } from "../fs/paths.js";
 import { CartError, quote } from "../fs/errors.js";
 import { range_request } from "../sources/http_responses.js";
 import type { Source } from "../sources/source.js";

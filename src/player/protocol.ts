@@ -1,6 +1,6 @@
 // What the player's page and the command that wrote it tell each other.
 import type { OpenOptions } from "../cartridge/open_cartridge.js";
-import type { Manifest } from "../fs/manifest.js";
+import type { Manifest } from "../manifest/manifest.js";
 
 /** Where the game comes from: files beside the page, base64 in the page, or `cart-fs run`. */
 export type Setup = (

@@ -1,7 +1,7 @@
 import type { Bytes, CartFS, TextOptions } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
 import { resolve_path } from "../fs/paths.js";
-import { for_each_file } from "../fs/tasks.js";
+import { for_each_file } from "../platform/tasks.js";
 import { decode_text, parse_json, split_lines } from "../fs/text.js";
 import { stream_of } from "../sources/chunks.js";
 import type { Entry } from "./entry.js";

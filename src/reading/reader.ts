@@ -1,7 +1,7 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
-import { safe_type } from "../fs/safe_type.js";
-import { pacer } from "../fs/tasks.js";
+import { safe_type } from "../media_types/safe_type.js";
+import { pacer } from "../platform/tasks.js";
 import { stored_size } from "../formats/contents.js";
 import { blob_of_chunks, free } from "../sources/chunks.js";
 import { crc32 } from "../sources/crc32.js";

@@ -1,5 +1,5 @@
 import type { Bytes } from "../fs/cart_fs.js";
-import { next_task } from "../fs/tasks.js";
+import { next_task } from "../platform/tasks.js";
 
 /** How a source is best read. `size` and `direct` are in bytes, the rest in blocks. */
 export interface BlockPlan {

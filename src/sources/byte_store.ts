@@ -1,6 +1,6 @@
 import type { Bytes, TaskOptions } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
-import { abortable } from "../fs/tasks.js";
+import { abortable } from "../platform/tasks.js";
 import type { BlockCache, Run } from "./block_cache.js";
 import { BlockFetcher, type BlockPlan } from "./block_fetcher.js";
 import { blob_of_chunks, join_bytes } from "./chunks.js";

@@ -1,6 +1,6 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
-import { abortable } from "../fs/tasks.js";
+import { abortable } from "../platform/tasks.js";
 
 export function join_bytes(chunks: readonly Uint8Array[]): Bytes {
   const joined = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));

@@ -1,6 +1,6 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { CartError, message_of, quote } from "../fs/errors.js";
-import { abortable, type limiter } from "../fs/tasks.js";
+import { abortable, type limiter } from "../platform/tasks.js";
 import { chunks_of } from "./chunks.js";
 
 export interface HttpOptions {

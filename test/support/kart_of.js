@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { encode, u32 } from "../../src/formats/kart/codec.js";
 import { kart_types } from "../../src/formats/kart/kart_types.js";
-import { plain_manifest } from "../../src/fs/manifest.js";
-import { mime_of } from "../../src/fs/mime_of.js";
+import { plain_manifest } from "../../src/manifest/manifest.js";
+import { mime_of } from "../../src/media_types/mime_of.js";
 
 const location = (offset, size) => ({ offset, size });
 const minimum = { major: 0, minor: 25, patch: 0 };

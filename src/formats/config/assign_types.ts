@@ -1,5 +1,5 @@
-import { mime_of } from "../../fs/mime_of.js";
-import { pacer } from "../../fs/tasks.js";
+import { mime_of } from "../../media_types/mime_of.js";
+import { pacer } from "../../platform/tasks.js";
 import { matches_names, names_of } from "./glob.js";
 import type { Layout } from "./layout.js";
 import type { Problems } from "./problems.js";

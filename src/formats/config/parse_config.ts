@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { Manifest, ReleaseDate } from "../../fs/manifest.js";
+import type { Manifest, ReleaseDate } from "../../manifest/manifest.js";
 import { check_keys } from "./check_keys.js";
 import { layout_of, type Layout } from "./layout.js";
 import { key_of, type Problems } from "./problems.js";

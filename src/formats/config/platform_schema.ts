@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { BUTTONS } from "../../fs/vocabulary.js";
+import { BUTTONS } from "../../manifest/vocabulary.js";
 import {
   about,
   by_type,

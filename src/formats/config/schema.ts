@@ -1,8 +1,8 @@
 // The one definition of `kate.json`. Its checks, its types and the shipped JSON Schema all come from here.
 import * as v from "valibot";
-import { seconds_of } from "../../fs/manifest.js";
-import { safe_type } from "../../fs/safe_type.js";
-import * as words from "../../fs/vocabulary.js";
+import { seconds_of } from "../../manifest/manifest.js";
+import { safe_type } from "../../media_types/safe_type.js";
+import * as words from "../../manifest/vocabulary.js";
 import { platform } from "./platform_schema.js";
 import {
   about,

@@ -7,7 +7,7 @@ import {
   type KeyMapping,
   type Manifest,
   type ReleaseDate,
-} from "../../fs/manifest.js";
+} from "../../manifest/manifest.js";
 import { normalise_path } from "../../fs/paths.js";
 import type { BridgeConfig } from "./platform_schema.js";
 import { recipe_bridges } from "./recipes.js";

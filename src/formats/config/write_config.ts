@@ -1,6 +1,6 @@
 import type { FileStat } from "../../fs/cart_fs.js";
-import type { Manifest } from "../../fs/manifest.js";
-import { mime_of } from "../../fs/mime_of.js";
+import type { Manifest } from "../../manifest/manifest.js";
+import { mime_of } from "../../media_types/mime_of.js";
 import { escape_glob } from "./glob.js";
 import type { ConfigInput } from "./schema.js";
 

@@ -8,9 +8,9 @@ import {
   type Manifest,
   type Signature,
   type Version,
-} from "../../fs/manifest.js";
+} from "../../manifest/manifest.js";
 import { normalise_path } from "../../fs/paths.js";
-import * as words from "../../fs/vocabulary.js";
+import * as words from "../../manifest/vocabulary.js";
 import {
   bool,
   bytes,

@@ -1,7 +1,7 @@
 import type { TaskOptions } from "../../fs/cart_fs.js";
 import { CartError, quote } from "../../fs/errors.js";
-import { check_limit, type Limits } from "../../fs/limits.js";
-import { plain_manifest } from "../../fs/manifest.js";
+import { check_limit, type Limits } from "../limits.js";
+import { plain_manifest } from "../../manifest/manifest.js";
 import { normalise_path } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
 import { check_layout, corrupt, type Contents, type StoredFile } from "../contents.js";

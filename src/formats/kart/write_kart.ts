@@ -1,4 +1,4 @@
-import type { Manifest } from "../../fs/manifest.js";
+import type { Manifest } from "../../manifest/manifest.js";
 import type { Sink, Writer } from "../writing.js";
 import { encode, u32 } from "./codec.js";
 import { kart_types, type KartEntry } from "./kart_types.js";

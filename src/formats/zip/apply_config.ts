@@ -1,7 +1,7 @@
 // Loaded on demand, with the schema library: most ZIPs have no `kate.json`.
 import type { Bytes } from "../../fs/cart_fs.js";
 import { quote } from "../../fs/errors.js";
-import type { ReleaseDate } from "../../fs/manifest.js";
+import type { ReleaseDate } from "../../manifest/manifest.js";
 import { assign_types } from "../config/assign_types.js";
 import { report_missing } from "../config/layout.js";
 import { parse_config } from "../config/parse_config.js";

@@ -1,5 +1,5 @@
 import { on_demand, quote } from "../../fs/errors.js";
-import { check_limit, type Limits } from "../../fs/limits.js";
+import { check_limit, type Limits } from "../limits.js";
 import { normalise_path } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
 import { check_layout, corrupt, type StoredFile } from "../contents.js";

@@ -1,8 +1,8 @@
 import type { Bytes } from "../../fs/cart_fs.js";
 import { on_demand } from "../../fs/errors.js";
-import type { Limits } from "../../fs/limits.js";
-import { entry_page, plain_manifest, type ReleaseDate } from "../../fs/manifest.js";
-import { load_types } from "../../fs/load_types.js";
+import type { Limits } from "../limits.js";
+import { entry_page, plain_manifest, type ReleaseDate } from "../../manifest/manifest.js";
+import { load_types } from "../../media_types/load_types.js";
 import { folder_of, name_of } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
 import { corrupt, type Contents, type StoredFile } from "../contents.js";

@@ -1,5 +1,5 @@
-import { DEFAULT_LIMITS } from "../../fs/limits.js";
-import type { ReleaseDate } from "../../fs/manifest.js";
+import { DEFAULT_LIMITS } from "../limits.js";
+import type { ReleaseDate } from "../../manifest/manifest.js";
 import type { Sink, Writer } from "../writing.js";
 import { directory_end, directory_entry, local_header, type ZipEntry } from "./zip_records.js";
 

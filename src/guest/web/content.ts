@@ -1,8 +1,8 @@
 // A file as a web server would send it: decoded, typed, and at once where that is possible.
 import { gunzipSync } from "fflate";
-import { from_binary_string } from "../../fs/base64.js";
+import { from_binary_string } from "../../platform/base64.js";
 import type { Bytes } from "../../fs/cart_fs.js";
-import { safe_type } from "../../fs/safe_type.js";
+import { safe_type } from "../../media_types/safe_type.js";
 import { marked_encoding } from "../../fs/text.js";
 import { stored_size } from "../../formats/contents.js";
 import { LOCAL_HEADER_SIZE, skip_local_header } from "../../formats/zip/local_header.js";

@@ -1,5 +1,5 @@
 import type { Bytes } from "../../fs/cart_fs.js";
-import { abortable, next_task } from "../../fs/tasks.js";
+import { abortable, next_task } from "../../platform/tasks.js";
 import { SMALL_FILE } from "../../reading/reader.js";
 import { stream_of } from "../../sources/chunks.js";
 import { reader } from "../files.js";

@@ -1,4 +1,4 @@
-import { SESSION_PREFIX } from "../../fs/save_data.js";
+import { SESSION_PREFIX } from "../../saves/save_data.js";
 import { saves } from "../saves.js";
 import { define } from "./patch.js";
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
-import { entry_page } from "../../fs/manifest.js";
+import { entry_page } from "../../manifest/manifest.js";
 import { folder_of, name_of } from "../../fs/paths.js";
 import { compile_glob, type Glob } from "../../formats/config/glob.js";
 import { Problems } from "../../formats/config/problems.js";

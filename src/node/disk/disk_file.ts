@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { open } from "node:fs/promises";
 import { CartError, quote } from "../../fs/errors.js";
-import { limiter } from "../../fs/tasks.js";
+import { limiter } from "../../platform/tasks.js";
 import type { OwnSource } from "../../sources/source.js";
 import { disk_error, system_code } from "./disk_error.js";
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
-import type { ReleaseDate } from "../../fs/manifest.js";
+import type { ReleaseDate } from "../../manifest/manifest.js";
 import { did_you_mean, near_name } from "../../fs/near_name.js";
 import { assign_types } from "../../formats/config/assign_types.js";
 import type { Layout } from "../../formats/config/layout.js";

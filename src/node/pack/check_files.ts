@@ -1,6 +1,6 @@
 import type { FileStat } from "../../fs/cart_fs.js";
 import { quote } from "../../fs/errors.js";
-import { DEFAULT_LIMITS } from "../../fs/limits.js";
+import { DEFAULT_LIMITS } from "../../formats/limits.js";
 import { aliases_of } from "../../fs/paths.js";
 import type { Problems } from "../../formats/config/problems.js";
 import { LONGEST_PATH } from "../../formats/config/values.js";

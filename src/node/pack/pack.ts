@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import type { FileStat, TaskOptions } from "../../fs/cart_fs.js";
 import { CartError } from "../../fs/errors.js";
-import type { Manifest } from "../../fs/manifest.js";
-import { abortable } from "../../fs/tasks.js";
+import type { Manifest } from "../../manifest/manifest.js";
+import { abortable } from "../../platform/tasks.js";
 import { report_missing } from "../../formats/config/layout.js";
 import { Problems, type Problem } from "../../formats/config/problems.js";
 import { file_chunks, read_start } from "../disk/disk_file.js";

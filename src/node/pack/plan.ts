@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
-import type { Manifest } from "../../fs/manifest.js";
+import type { Manifest } from "../../manifest/manifest.js";
 import type { NamedPath } from "../../formats/config/layout.js";
 import type { Problems } from "../../formats/config/problems.js";
 import { read_start } from "../disk/disk_file.js";

@@ -2,7 +2,7 @@ import { isUint8Array } from "node:util/types";
 import * as v from "valibot";
 import type { FileStat } from "../../fs/cart_fs.js";
 import { CartError, message_of, quote } from "../../fs/errors.js";
-import { mime_of } from "../../fs/mime_of.js";
+import { mime_of } from "../../media_types/mime_of.js";
 import { normalise_path } from "../../fs/paths.js";
 import { media_type } from "../../formats/config/schema.js";
 import { leaves_folder } from "../../formats/config/values.js";

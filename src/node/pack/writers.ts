@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { constants, crc32, deflateRawSync } from "node:zlib";
 import type { FileStat } from "../../fs/cart_fs.js";
 import { CartError } from "../../fs/errors.js";
-import type { Manifest } from "../../fs/manifest.js";
+import type { Manifest } from "../../manifest/manifest.js";
 import { parse_config } from "../../formats/config/parse_config.js";
 import { Problems } from "../../formats/config/problems.js";
 import { INNER_ROOT, is_config_path, write_config } from "../../formats/config/write_config.js";

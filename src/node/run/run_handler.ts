@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import * as v from "valibot";
 import { message_of } from "../../fs/errors.js";
-import { plain_manifest } from "../../fs/manifest.js";
+import { plain_manifest } from "../../manifest/manifest.js";
 import type { IncomingFile } from "../../formats/writing.js";
 import player from "../../player/main.ts?modules";
 import { player_page } from "../../player/page.js";

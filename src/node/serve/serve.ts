@@ -1,9 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { CartFS, FileStat } from "../../fs/cart_fs.js";
-import { encode_path } from "../../fs/encode_path.js";
 import { CartError } from "../../fs/errors.js";
-import type { Manifest } from "../../fs/manifest.js";
-import { folder_of, resolve_path } from "../../fs/paths.js";
+import type { Manifest } from "../../manifest/manifest.js";
+import { encode_path, folder_of, resolve_path } from "../../fs/paths.js";
 import { send_file } from "./send_file.js";
 import { send_text } from "./send_text.js";
 

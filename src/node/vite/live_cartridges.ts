@@ -5,7 +5,7 @@ import { join, posix } from "node:path";
 import type { DevEnvironment, EnvironmentModuleNode, ViteDevServer } from "vite";
 import { file_map } from "../../cartridge/file_map.js";
 import { message_of } from "../../fs/errors.js";
-import { limiter } from "../../fs/tasks.js";
+import { limiter } from "../../platform/tasks.js";
 import { printable } from "../cli/terminal.js";
 import { disk_file, file_source } from "../disk/disk_file.js";
 import { follow } from "../follow.js";

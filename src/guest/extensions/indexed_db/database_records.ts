@@ -1,6 +1,6 @@
 // IndexedDB as save records. `idb:["db"]` holds a database's schema, `idb:["db","store"]` a store's next
 // automatic key, and `idb:["db","store",key]` a record.
-import type { SaveChange, SaveValue } from "../../../fs/save_data.js";
+import type { SaveChange, SaveValue } from "../../../saves/save_data.js";
 import { from_bytes, to_bytes } from "./clone_bytes.js";
 import type { RawDatabase, RawRecord, RawStore } from "./fake_internals.js";
 

@@ -1,6 +1,6 @@
 // IndexedDB in memory, whose transactions complete only once the host has stored them.
 import * as fake from "fake-indexeddb";
-import type { SaveChange } from "../../../fs/save_data.js";
+import type { SaveChange } from "../../../saves/save_data.js";
 import type { Saves } from "../../saves.js";
 import { database_changes, deletions, restore, store_changes } from "./database_records.js";
 import type { RawFactory, RawStore, RawTransaction } from "./fake_internals.js";

@@ -1,4 +1,4 @@
-import type { TaskOptions } from "./cart_fs.js";
+import type { TaskOptions } from "../fs/cart_fs.js";
 
 /** Lets the page breathe. Unlike a timer, a message is not slowed down in a background tab. */
 export function next_task(): Promise<void> {

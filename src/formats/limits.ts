@@ -1,4 +1,4 @@
-import { CartError } from "./errors.js";
+import { CartError } from "../fs/errors.js";
 
 /** What a cartridge may ask of the host. Past one of these, opening fails with `limit`. */
 export interface Limits {

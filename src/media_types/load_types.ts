@@ -1,4 +1,4 @@
-import { on_demand } from "./errors.js";
+import { on_demand } from "../fs/errors.js";
 import { game_type } from "./game_types.js";
 
 /** `mime_of` for these paths, without the whole table where they do not need it. */

@@ -1,6 +1,6 @@
-import { from_base64, to_base64 } from "../fs/base64.js";
+import { from_base64, to_base64 } from "../platform/base64.js";
 import { CartError } from "../fs/errors.js";
-import type { SaveChange, SaveValue } from "../fs/save_data.js";
+import type { SaveChange, SaveValue } from "./save_data.js";
 
 /** Exported saves: JSON, with binary records in base64. */
 interface SaveFile {

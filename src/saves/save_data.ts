@@ -1,4 +1,4 @@
-import { CartError } from "./errors.js";
+import { CartError } from "../fs/errors.js";
 
 export type SaveValue = string | Uint8Array<ArrayBuffer>;
 /** `null` deletes. */

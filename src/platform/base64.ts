@@ -1,4 +1,4 @@
-import type { Bytes } from "./cart_fs.js";
+import type { Bytes } from "../fs/cart_fs.js";
 
 export function to_base64(bytes: Uint8Array): string {
   let binary = "";
