@@ -1,0 +1,69 @@
+// Every edit is written as ` /*@cart:LENGTH*/text`, with `:ORIGINAL` after the length if it replaces something.
+// The marker leads, since a function's text can end with an edit but never starts with one. The space keeps
+// it from making a line comment of a division's slash.
+
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+  /** It goes in front of a node. Edits are listed from the inside out, so of two such the later one leads. */
+  opens: boolean;
+}
+
+export const MARKER = " /*@cart:";
+const MARKED = / \/\*@cart:(\d+)(?::([\w%]*))?\*\//g;
+const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/g;
+
+export const before = (at: number, text: string): Edit => ({ start: at, end: at, text, opens: true });
+export const after = (at: number, text: string): Edit => ({ start: at, end: at, text, opens: false });
+export const replace = ({ start, end }: { start: number; end: number }, text: string): Edit => ({
+  start,
+  end,
+  text,
+  opens: false,
+});
+
+const hex = (char: string): string => (0x10000 + char.charCodeAt(0)).toString(16).slice(1);
+
+/** A string literal that is safe on one line of an inline script, in any encoding. */
+export const quote = (text: string): string =>
+  `"${text.replace(/[^ -~]|["\\<]/g, (char) => `\\u${hex(char)}`)}"`;
+
+function marked(text: string, original: string): string {
+  if (!original) return `${MARKER}${text.length}*/${text}`;
+  const lines = text + (original.match(LINE_BREAK) ?? []).map(() => "\n").join("");
+  return `${MARKER}${lines.length}:${original.replace(/\W/g, (char) => `%${hex(char)}`)}*/${lines}`;
+}
+
+export function apply_edits(source: string, edits: Edit[]): string {
+  // At one place: what closes the nodes before it, what opens the nodes after it, then a replacement.
+  const rank = ({ start, end, opens }: Edit, index: number): number =>
+    end > start ? 2 * edits.length + 1 : opens ? 2 * edits.length - index : index;
+  const sorted = edits
+    .map((edit, index) => ({ edit, rank: rank(edit, index) }))
+    .sort((a, b) => a.edit.start - b.edit.start || a.rank - b.rank);
+  let result = "";
+  let done = 0;
+  for (let i = 0; i < sorted.length; i++) {
+    const { start, end, text } = sorted[i].edit;
+    result += source.slice(done, start) + marked(text, source.slice(start, end));
+    done = end;
+  }
+  return result + source.slice(done);
+}
+
+/** The original of a rewritten script, or of the text of a function in one. */
+export function restore_script(text: string): string {
+  if (text.indexOf(MARKER) < 0) return text;
+  let result = "";
+  let done = 0;
+  MARKED.lastIndex = 0;
+  for (let found = MARKED.exec(text); found; found = MARKED.exec(text)) {
+    const end = MARKED.lastIndex + +found[1];
+    if (end > text.length) continue;
+    const original = (found[2] ?? "").replace(/%(\w{4})/g, (_, code) => String.fromCharCode(+`0x${code}`));
+    result += text.slice(done, found.index) + original;
+    done = MARKED.lastIndex = end;
+  }
+  return result + text.slice(done);
+}

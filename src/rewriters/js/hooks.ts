@@ -1,0 +1,32 @@
+/** The hidden property of `String.prototype` that holds the hooks: no `with` or variable can hide `""`. */
+export const HOOKS_NAME = "__cart";
+
+/**
+ * What rewritten code calls. A hook gives back its argument unchanged unless that is a real window, document,
+ * `Location` or `eval`, so the game's own variables and fields of those names keep their meaning.
+ */
+export interface Hooks {
+  /** Wraps a read of `location`, `top` or `eval`, bare or as a member, and of `window[key]` and its like. */
+  value(value: unknown): unknown;
+  /**
+   * Wraps an object whose `location` or computed member is assigned to, or is read where `value` cannot
+   * stand: `const { location } = view(window)`, `view(frame)?.location.href`. Any read from the result must
+   * give what `value` would.
+   */
+  view(object: unknown): unknown;
+  /** Wraps the object of a call of `eval`, `postMessage` or a computed member: `callee(window).eval(text)`. */
+  callee(object: unknown): unknown;
+  /** Wraps an object spelled `top` or `parent` whose `postMessage` is called or read. */
+  outward(object: unknown): unknown;
+  /** Stands for a bare `location` that is assigned to. It navigates if `get()` is the real `Location`. */
+  variable(get: () => unknown, set: (value: unknown) => void): { location: unknown };
+  /** What depends on the script's own URL. */
+  from(url: string): ScriptHooks;
+}
+
+export interface ScriptHooks {
+  /** Stands for `import()` and `import.meta`. */
+  import: { (specifier: unknown, options?: unknown): Promise<unknown>; readonly meta: object };
+  /** Wraps the first argument of a direct `eval`. It rewrites the text if `callee` is the real `eval`. */
+  code(callee: unknown, text: unknown): unknown;
+}

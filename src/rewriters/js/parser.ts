@@ -1,0 +1,95 @@
+import { type Node, type Options, Parser, type Program, type TokenType, tokTypes } from "acorn";
+import { Scanner } from "./scanner.js";
+
+/** The members that acorn's plugins use, and that its types leave out. */
+interface Internals {
+  type: TokenType;
+  start: number;
+  pos: number;
+  parse(): Program;
+  currentThisScope(): { flags: number };
+  parseBlock(new_scope?: boolean, node?: Node, exit_strict?: boolean): Node;
+  parseExprAtom(errors?: unknown, for_init?: unknown, for_new?: boolean): Node;
+  enterClassBody(): unknown;
+}
+
+const Acorn = Parser as unknown as new (options: Options, source: string) => Internals;
+const SCOPE_TOP = 1;
+
+/** Takes a script, a module, a function's body or the code of a direct `eval`, without being told which. */
+class LenientParser extends Acorn {
+  constructor(source: string, top_level_await: boolean) {
+    super(
+      {
+        ecmaVersion: "latest",
+        allowAwaitOutsideFunction: top_level_await,
+        allowImportExportEverywhere: true,
+        allowReturnOutsideFunction: true,
+        allowSuperOutsideMethod: true,
+        checkPrivateFields: false,
+        preserveParens: true,
+      },
+      source,
+    );
+  }
+  get allowDirectSuper(): boolean {
+    return true;
+  }
+  get allowNewDotTarget(): boolean {
+    return true;
+  }
+  get allowUsing(): boolean {
+    return true;
+  }
+  // The engine judges patterns, and may know more of them than acorn does.
+  validateRegExpPattern(): void {}
+}
+
+/** Reads a block, class body or literal that holds no word of interest as if it were empty. */
+class SkippingParser extends LenientParser {
+  readonly #scanner: Scanner;
+
+  constructor(source: string) {
+    super(source, true);
+    this.#scanner = new Scanner(source);
+  }
+  #skip(): void {
+    if (this.type !== tokTypes.braceL && this.type !== tokTypes.bracketL) return;
+    const this_is_global = (this.currentThisScope().flags & SCOPE_TOP) !== 0;
+    this.pos = this.#scanner.skippable(this.start, this_is_global) ?? this.pos;
+  }
+  override parseBlock(new_scope?: boolean, node?: Node, exit_strict?: boolean): Node {
+    this.#skip();
+    return super.parseBlock(new_scope, node, exit_strict);
+  }
+  override parseExprAtom(errors?: unknown, for_init?: unknown, for_new?: boolean): Node {
+    this.#skip();
+    return super.parseExprAtom(errors, for_init, for_new);
+  }
+  override enterClassBody(): unknown {
+    this.#skip();
+    return super.enterClassBody();
+  }
+}
+
+function attempt(parser: Internals): Program | undefined {
+  try {
+    return parser.parse();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The whole tree; nothing if the text is broken or nested too deeply. */
+export function parse_in_full(source: string): Program | undefined {
+  return (
+    attempt(new LenientParser(source, true)) ??
+    // In a classic script, `await` may be a name.
+    (source.includes("await") ? attempt(new LenientParser(source, false)) : undefined)
+  );
+}
+
+/** A tree with every top-level statement, and all that may need an edit. */
+export function parse_sparsely(source: string): Program | undefined {
+  return attempt(new SkippingParser(source)) ?? parse_in_full(source);
+}

@@ -1,0 +1,32 @@
+import { analyse, type StaticImport } from "./analysis.js";
+import { apply_edits, quote, replace } from "./edits.js";
+import { URL_SLOT } from "./hook_calls.js";
+import { type LateImport, late_edits } from "./late_imports.js";
+import { may_import, next_word } from "./words.js";
+
+/** Says where a static import leads: to another specifier, to a late module, or where it did. */
+export type Link = (found: StaticImport) => string | LateImport | undefined;
+
+export function static_imports(source: string): StaticImport[] {
+  return may_import(source)
+    ? analyse(source).imports.map(({ specifier, type }) => ({ specifier, type }))
+    : [];
+}
+
+/**
+ * Leads a script, a module, a function's body or evaluated code through the hooks, on the same lines. Text
+ * that does not parse comes back unchanged, for the browser to report. What `link` throws is passed on.
+ */
+export function rewrite_script(source: string, url: string, link?: Link): string {
+  if (next_word(source, 0) === source.length && !(link && may_import(source))) return source;
+  const analysis = analyse(source);
+  const quoted = quote(url);
+  const edits = analysis.edits.map((edit) => ({ ...edit, text: edit.text.replace(URL_SLOT, () => quoted) }));
+  const late = new Map<number, string>();
+  analysis.imports.forEach((site) => {
+    const target = link?.({ specifier: site.specifier, type: site.type });
+    if (typeof target === "string") edits.push(replace(site, quote(target)));
+    else if (target) late.set(site.index, target.late);
+  });
+  return apply_edits(source, late.size ? late_edits(source, late).concat(edits) : edits);
+}
