@@ -1,0 +1,85 @@
+// Finds the files that CSS names, in a sheet, a list of declarations or a single value.
+import { tokenizer, TokenType } from "@csstools/css-tokenizer";
+import { apply_splices, type Splice } from "./splice.js";
+
+export type Use = "sheet" | "font" | "image";
+
+/** An open bracket or function. */
+interface Block {
+  closer: TokenType;
+  /** What the URLs in it are for. Those in a rule's condition load nothing. */
+  use: Use | undefined;
+  /** Whether a string directly in it is a URL. */
+  takes_strings: boolean;
+  /** The at-rule whose prelude is being read. */
+  rule: string | undefined;
+}
+
+/** The last choice is an escape that could spell a letter of the others. */
+const MAY_NAME_A_FILE = /url\(|src\(|image-set\(|@import|\\(?:0{0,4}[2-7][\da-f]|[g-z-])/i;
+const TAKES_STRINGS = /^(url|src|(-webkit-)?image-set)$/i;
+
+function quote(url: string): string {
+  // An escaped `<` cannot end the `<style>` that holds it.
+  return `"${url.replace(/["\\\n\f\r<]/g, (character) => `\\${character.charCodeAt(0).toString(16)} `)}"`;
+}
+
+/** A reference that `redirect` gives back unchanged stays as it was written. */
+export function rewrite_css(css: string, redirect: (reference: string, use: Use) => string): string {
+  if (!MAY_NAME_A_FILE.test(css)) return css;
+  const tokens = tokenizer({ css });
+  const splices: Splice[] = [];
+  const outer: Block[] = [];
+  let block: Block = { closer: TokenType.EOF, use: "image", takes_strings: false, rule: undefined };
+  let follows_import = false;
+
+  function open(closer: TokenType, use: Use | undefined, takes_strings = false): void {
+    outer.push(block);
+    block = { closer, use, takes_strings, rule: undefined };
+  }
+
+  while (!tokens.endOfFile()) {
+    const token = tokens.nextToken();
+    if (token[0] === TokenType.Whitespace || token[0] === TokenType.Comment) continue;
+    const is_import = follows_import;
+    const use = is_import ? "sheet" : block.rule === undefined ? block.use : undefined;
+    follows_import = false;
+    switch (token[0]) {
+      case TokenType.URL:
+      case TokenType.String: {
+        const is_bare = token[0] === TokenType.URL;
+        if (!use || !(is_bare || is_import || block.takes_strings)) break;
+        const url = redirect(token[4].value, use);
+        if (url !== token[4].value)
+          splices.push([token[2], token[2] + token[1].length, is_bare ? `url(${quote(url)})` : quote(url)]);
+        break;
+      }
+      case TokenType.AtKeyword:
+        if (!use || block.rule !== undefined) break;
+        block.rule = token[4].value.toLowerCase();
+        follows_import = block.rule === "import" && !outer.length;
+        break;
+      case TokenType.Semicolon:
+        block.rule = undefined;
+        break;
+      case TokenType.OpenCurly: {
+        const { rule } = block;
+        block.rule = undefined;
+        open(TokenType.CloseCurly, rule === "font-face" ? "font" : block.use);
+        break;
+      }
+      case TokenType.Function:
+        open(TokenType.CloseParen, use, TAKES_STRINGS.test(token[4].value));
+        break;
+      case TokenType.OpenParen:
+        open(TokenType.CloseParen, use);
+        break;
+      case TokenType.OpenSquare:
+        open(TokenType.CloseSquare, use);
+        break;
+      default:
+        if (token[0] === block.closer) block = outer.pop() ?? block;
+    }
+  }
+  return apply_splices(css, splices);
+}
