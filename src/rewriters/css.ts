@@ -1,5 +1,6 @@
 // Finds the files that CSS names, in a sheet, a list of declarations or a single value.
-import { tokenizer, TokenType } from "@csstools/css-tokenizer";
+import { TokenType } from "@csstools/css-tokenizer";
+import { for_each_token } from "./css_tokens.js";
 import { apply_splices, type Splice } from "./splice.js";
 
 export type Use = "sheet" | "font" | "image";
@@ -27,7 +28,6 @@ function quote(url: string): string {
 /** A reference that `redirect` gives back unchanged stays as it was written. */
 export function rewrite_css(css: string, redirect: (reference: string, use: Use) => string): string {
   if (!MAY_NAME_A_FILE.test(css)) return css;
-  const tokens = tokenizer({ css });
   const splices: Splice[] = [];
   const outer: Block[] = [];
   let block: Block = { closer: TokenType.EOF, use: "image", takes_strings: false, rule: undefined };
@@ -38,9 +38,8 @@ export function rewrite_css(css: string, redirect: (reference: string, use: Use)
     block = { closer, use, takes_strings, rule: undefined };
   }
 
-  while (!tokens.endOfFile()) {
-    const token = tokens.nextToken();
-    if (token[0] === TokenType.Whitespace || token[0] === TokenType.Comment) continue;
+  for_each_token(css, (token, start, end) => {
+    if (token[0] === TokenType.Whitespace || token[0] === TokenType.Comment) return;
     const is_import = follows_import;
     const use = is_import ? "sheet" : block.rule === undefined ? block.use : undefined;
     follows_import = false;
@@ -50,8 +49,7 @@ export function rewrite_css(css: string, redirect: (reference: string, use: Use)
         const is_bare = token[0] === TokenType.URL;
         if (!use || !(is_bare || is_import || block.takes_strings)) break;
         const url = redirect(token[4].value, use);
-        if (url !== token[4].value)
-          splices.push([token[2], token[2] + token[1].length, is_bare ? `url(${quote(url)})` : quote(url)]);
+        if (url !== token[4].value) splices.push([start, end, is_bare ? `url(${quote(url)})` : quote(url)]);
         break;
       }
       case TokenType.AtKeyword:
@@ -80,6 +78,6 @@ export function rewrite_css(css: string, redirect: (reference: string, use: Use)
       default:
         if (token[0] === block.closer) block = outer.pop() ?? block;
     }
-  }
+  });
   return apply_splices(css, splices);
 }

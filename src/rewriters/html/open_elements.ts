@@ -86,7 +86,9 @@ export class OpenElements {
     const { html, special, scope } = this.current;
     const depth = this.#stack.length;
     const admits = admits_of(name, space, attributes);
-    const is_scope = is_html ? IS_SCOPE.has(name) : admits !== "none" || name === "annotation-xml";
+    const is_scope = is_html
+      ? IS_SCOPE.has(name)
+      : admits !== "none" || (space === "math" && name === "annotation-xml");
     this.#stack.push({
       name,
       space,

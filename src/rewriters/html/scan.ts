@@ -96,7 +96,11 @@ export function scan(html: string, is_last?: (found: Found) => boolean): Scan {
       continue;
     }
     const token = read(start);
-    if (!token) return stop(start);
+    if (!token) {
+      // With nothing after them, `<` and `</` are text.
+      if (/^<\/?$/.test(html.slice(start))) take_text(html.length, false);
+      return stop(start);
+    }
     at = token.end;
     if (token.kind === "end") elements.close(token.name);
     if (token.kind !== "start") continue;
