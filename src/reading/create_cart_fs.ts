@@ -60,7 +60,7 @@ export function create_cart_fs(volume: Volume, side: Side, folder = "/"): CartFS
   return {
     async read_file(path) {
       const entry = entry_at(path);
-      const bytes = reader.peek(entry) ?? (await reader.read(entry));
+      const bytes = reader.peek(entry) ?? (await reader.read_uncached(entry));
       return { data: bytes, bytes, mime: entry.mime };
     },
     get_file_url: async (path) => side.make_url(entry_at(path)),

@@ -49,16 +49,28 @@ export function peek_stored(entry: Entry): Bytes | undefined {
   return locate_now(entry) ? entry.store.peek(entry.offset, stored_size(entry)) : undefined;
 }
 
-/** The file's bytes as they are stored, lent when it is deflated. A ZIP's header and data come in one read. */
-export async function read_stored(entry: Entry): Promise<Bytes> {
-  const { store, offset, header_room } = entry;
+/** The file's bytes as they are stored. They are only lent. */
+export async function borrow_stored(entry: Entry): Promise<Bytes> {
+  const { store, offset, header_room = 0 } = entry;
   const length = stored_size(entry);
-  if (header_room !== undefined && length < 2 ** 20) {
+  if (comes_with_header(entry)) {
     const span = await store.borrow(offset, Math.min(header_room, USUAL_HEADER_SIZE) + length);
     skip_local_header(entry, span);
-    const data = span.subarray(entry.offset - offset, entry.offset - offset + length);
-    if (data.length === length) return entry.deflated_size === undefined ? data.slice() : data;
+    const start = entry.offset - offset;
+    if (start + length <= span.length) return span.subarray(start, start + length);
   }
-  if (entry.header_room !== undefined) await locate(entry);
-  return store.read(entry.offset, length);
+  await locate(entry);
+  return store.borrow(entry.offset, length);
+}
+
+/** The file's bytes as they are stored. They belong to the caller. */
+export async function read_stored(entry: Entry): Promise<Bytes> {
+  if (comes_with_header(entry)) return (await borrow_stored(entry)).slice();
+  await locate(entry);
+  return entry.store.read(entry.offset, stored_size(entry));
+}
+
+/** Up to a megabyte, reading a ZIP's header apart from its data costs more than cutting it off. */
+function comes_with_header(entry: Entry): boolean {
+  return stored_size(entry) < 2 ** 20 && !locate_now(entry);
 }

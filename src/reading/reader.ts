@@ -6,7 +6,16 @@ import { stored_size } from "../formats/contents.js";
 import { blob_of_chunks, free } from "../sources/chunks.js";
 import { crc32 } from "../sources/crc32.js";
 import type { Checker } from "./checker.js";
-import { check_readable, damaged, locate, peek_stored, read_stored, too_large, type Entry } from "./entry.js";
+import {
+  borrow_stored,
+  check_readable,
+  damaged,
+  locate,
+  peek_stored,
+  read_stored,
+  too_large,
+  type Entry,
+} from "./entry.js";
 import { inflate_chunks, inflate_now } from "./inflate.js";
 
 /** Up to this size, inflating or summing a file in one go does not cost the page a frame. */
@@ -38,8 +47,11 @@ export class Reader {
   }
 
   async read(entry: Entry): Promise<Bytes> {
-    const cached = this.peek(entry);
-    if (cached) return cached;
+    return this.peek(entry) ?? (await this.read_uncached(entry));
+  }
+
+  /** The rest of `read`, for a caller whose `peek` found nothing. */
+  async read_uncached(entry: Entry): Promise<Bytes> {
     check_readable(entry);
     const reading = this.#reading.get(entry) ?? { bytes: this.#load(entry), callers: 0 };
     this.#reading.set(entry, reading);
@@ -130,8 +142,10 @@ export class Reader {
         }
         return bytes;
       }
-      const stored = await read_stored(entry);
-      const bytes = deflated_size === undefined ? stored : inflate_now(stored, size);
+      const bytes =
+        deflated_size === undefined
+          ? await read_stored(entry)
+          : inflate_now(await borrow_stored(entry), size);
       if (!bytes || (checksum !== undefined && !(await this.checker.matches(checksum, bytes))))
         throw damaged(entry);
       return mark_checked(entry, bytes);

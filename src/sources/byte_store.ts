@@ -12,7 +12,13 @@ const BLOB_PLAN: BlockPlan = { size: 2 ** 20, direct: 2 ** 18, run: 8, gap: 0, a
 const REMOTE_PLAN: BlockPlan = { size: 2 ** 16, direct: 2 ** 22, run: 64, gap: 2, ahead: 16 };
 const LARGEST_CHUNK = 2 ** 22;
 
-/** A source behind a block cache. Nothing above this knows where bytes live. */
+const lend = (pieces: Bytes[]): Bytes => (pieces.length === 1 ? pieces[0] : join_bytes(pieces));
+const copy = (pieces: Bytes[]): Bytes => (pieces.length === 1 ? pieces[0].slice() : join_bytes(pieces));
+
+/**
+ * A source behind a block cache. Nothing above this knows where bytes live. What is read belongs to the
+ * caller; what is peeked at or borrowed may be the cache's own, and must be neither changed nor handed on.
+ */
 export class ByteStore {
   readonly size: number;
   readonly cache: BlockCache;
@@ -20,8 +26,6 @@ export class ByteStore {
   readonly #plan: BlockPlan;
   readonly #blocks = new Map<number, { bytes: Bytes; run: Run }>();
   readonly #fetcher: BlockFetcher;
-  /** Results of `borrow` that share no memory, which `read` need not copy. */
-  readonly #fresh = new WeakSet<Bytes>();
   #source: OwnSource;
   #retired = false;
   #closed = false;
@@ -62,41 +66,18 @@ export class ByteStore {
     return !this.blob && !!this.#source.unstable;
   }
 
-  /** The range, when all of it is in memory. It is only lent: see `borrow`. */
+  /** The range, when all of it is in memory. */
   peek(offset: number, length: number): Bytes | undefined {
-    this.#check_open();
-    if (this.#source.bytes) return this.#source.bytes.subarray(offset, offset + length) as Bytes;
-    const start = offset % this.#plan.size;
-    const first = this.#blocks.get((offset - start) / this.#plan.size);
-    if (first && start + length <= first.bytes.length) {
-      this.cache.touch(first.run);
-      return first.bytes.subarray(start, start + length);
-    }
-    const blocks: Bytes[] = [];
-    for (const index of this.#indices(offset, length)) {
-      const block = this.#blocks.get(index);
-      if (!block) return undefined;
-      this.cache.touch(block.run);
-      blocks.push(block.bytes);
-    }
-    return this.#cut(blocks, offset, length);
+    const pieces = this.#cached(offset, length);
+    return pieces && lend(pieces);
   }
 
-  async read(offset: number, length: number): Promise<Bytes> {
-    const bytes = await this.borrow(offset, length);
-    return this.#fresh.delete(bytes) ? bytes : bytes.slice();
+  read(offset: number, length: number): Promise<Bytes> {
+    return this.#get(offset, length, copy);
   }
 
-  /** As `read`, but the bytes may be the cache's own, so they must be neither changed nor handed on. */
-  async borrow(offset: number, length: number): Promise<Bytes> {
-    if (offset < 0 || offset + length > this.size) {
-      throw new CartError("corrupt", "The cartridge points past its own end: it is cut short or damaged.");
-    }
-    const cached = this.peek(offset, length);
-    if (cached) return cached;
-    if (length >= this.#plan.direct) return this.#as_fresh(await this.#read_source(offset, length));
-    const blocks = this.#indices(offset, length).map((index) => this.#block(index));
-    return this.#cut(await Promise.all(blocks), offset, length);
+  borrow(offset: number, length: number): Promise<Bytes> {
+    return this.#get(offset, length, lend);
   }
 
   /** A range in growing chunks, each read while the caller works on the one before. */
@@ -172,11 +153,6 @@ export class ByteStore {
     this.retire();
   }
 
-  #as_fresh(bytes: Bytes): Bytes {
-    this.#fresh.add(bytes);
-    return bytes;
-  }
-
   #check_open(): void {
     if (this.#closed) throw new CartError("closed", "The cartridge was closed. Open it again to read it.");
   }
@@ -184,6 +160,37 @@ export class ByteStore {
   async #read_source(offset: number, length: number): Promise<Bytes> {
     this.#check_open();
     return this.#source.read(offset, length).finally(() => this.#check_open());
+  }
+
+  async #get(offset: number, length: number, join: (pieces: Bytes[]) => Bytes): Promise<Bytes> {
+    if (offset < 0 || offset + length > this.size) {
+      throw new CartError("corrupt", "The cartridge points past its own end: it is cut short or damaged.");
+    }
+    const cached = this.#cached(offset, length);
+    if (cached) return join(cached);
+    if (length >= this.#plan.direct) return this.#read_source(offset, length);
+    const blocks = this.#indices(offset, length).map((index) => this.#block(index));
+    return join(this.#cut(await Promise.all(blocks), offset, length));
+  }
+
+  /** Views that make up the range, when all of it is in memory. */
+  #cached(offset: number, length: number): Bytes[] | undefined {
+    this.#check_open();
+    if (this.#source.bytes) return [this.#source.bytes.subarray(offset, offset + length) as Bytes];
+    const start = offset % this.#plan.size;
+    const first = this.#blocks.get((offset - start) / this.#plan.size);
+    if (first && start + length <= first.bytes.length) {
+      this.cache.touch(first.run);
+      return [first.bytes.subarray(start, start + length)];
+    }
+    const blocks: Bytes[] = [];
+    for (const index of this.#indices(offset, length)) {
+      const block = this.#blocks.get(index);
+      if (!block) return undefined;
+      this.cache.touch(block.run);
+      blocks.push(block.bytes);
+    }
+    return this.#cut(blocks, offset, length);
   }
 
   #block(index: number): Bytes | Promise<Bytes> {
@@ -198,12 +205,9 @@ export class ByteStore {
     return indices;
   }
 
-  #cut(blocks: Bytes[], offset: number, length: number): Bytes {
+  #cut(blocks: Bytes[], offset: number, length: number): Bytes[] {
     const { size } = this.#plan;
     const start = offset % size;
-    if (blocks.length === 1) return blocks[0].subarray(start, start + length);
-    return this.#as_fresh(
-      join_bytes(blocks.map((block, i) => block.subarray(i ? 0 : start, start + length - i * size))),
-    );
+    return blocks.map((block, i) => block.subarray(i ? 0 : start, start + length - i * size));
   }
 }
