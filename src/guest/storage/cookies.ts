@@ -1,25 +1,23 @@
 // Old games save in cookies. Paths and domains mean nothing to a single game.
 import type { Realm } from "../realm.js";
-import { report_error } from "../report.js";
 import { parse_cookie } from "./parse_cookie.js";
 import { define_members } from "./interfaces.js";
 import { saves } from "./saves.js";
+import { array_of, report_unreadable } from "./unreadable.js";
 
 const PREFIX = "cookie:";
-const reported = new Set<string>();
 
 type Stored = [value: string, expires: number | null];
 
 function read_cookie(name: string): Stored | undefined {
   try {
-    const [value, expires] = JSON.parse(saves.records.get(PREFIX + name) as string) as unknown[];
-    if (typeof value === "string") return [value, typeof expires === "number" ? expires : null];
-  } catch {
-    // Reported below.
+    const [value, expires] = array_of(saves.records.get(PREFIX + name));
+    if (typeof value !== "string") throw new Error("It has no value.");
+    return [value, typeof expires === "number" ? expires : null];
+  } catch (error) {
+    report_unreadable(PREFIX + name, error);
+    return undefined;
   }
-  if (!reported.has(name)) report_error(new Error(`The saved record ${PREFIX + name} cannot be read.`));
-  reported.add(name);
-  return undefined;
 }
 
 const has_expired = (expires: number | null): boolean => expires !== null && expires <= Date.now();

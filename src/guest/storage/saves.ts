@@ -1,5 +1,6 @@
 import { SaveData, type SaveChange, type SaveValue } from "../../saves/save_data.js";
 import { notify, request } from "../bridge.js";
+import { next_task } from "./tasks.js";
 
 /** The game's copy of its saves. It knows the quota only so that it can throw as a browser would. */
 class Saves extends SaveData {
@@ -62,14 +63,16 @@ class Saves extends SaveData {
   }
 
   /** Has `finish` wait for work that may still write. */
-  wait_for(work: Promise<unknown>): void {
+  wait_for<T>(work: Promise<T>): Promise<T> {
     const forget = (): void => void this.#unfinished.delete(work);
     this.#unfinished.add(work);
-    work.then(forget, forget);
+    // The caller's promise is another, so that a rejection which it ignores is still reported.
+    return work.finally(forget);
   }
 
   async finish(): Promise<void> {
-    while (this.#unfinished.size) await Promise.allSettled(this.#unfinished);
+    // The task lets the game start what follows from the work that has just ended.
+    while (this.#unfinished.size) await Promise.allSettled(this.#unfinished).then(next_task);
     this.send();
   }
 }

@@ -1,41 +1,86 @@
-// What we use of fake-indexeddb's insides, which is why its version is pinned.
+// What we use of fake-indexeddb's insides, which is why its version is pinned. It keeps the stores, indexes,
+// cursors and checks. Events, the course of a transaction, and opening are ours.
+import * as fake from "fake-indexeddb";
 
 export interface RawRecord {
   key: IDBValidKey;
   value: unknown;
 }
 
+export interface RawIndex {
+  name: string;
+  keyPath: string | string[];
+  multiEntry: boolean;
+  unique: boolean;
+  initialized: boolean;
+}
+
 export interface RawStore {
   name: string;
   keyPath: string | string[] | null;
   keyGenerator: { num: number } | null;
-  rawIndexes: Map<string, { name: string; keyPath: string | string[]; multiEntry: boolean; unique: boolean }>;
+  rawIndexes: Map<string, RawIndex>;
   records: {
     get(key: IDBValidKey): RawRecord | undefined;
-    values(): Iterable<RawRecord>;
     put(record: RawRecord, no_overwrite?: boolean): unknown;
     delete(key: unknown): RawRecord[];
     clear(): RawRecord[];
   };
+  /** Also brings the indexes and the key generator up to date. */
+  storeRecord(record: RawRecord, no_overwrite: boolean, rollback_log?: (() => void)[]): void;
 }
 
 export interface RawDatabase {
   name: string;
   version: number;
   rawObjectStores: Map<string, RawStore>;
+  connections: Connection[];
+  /** Those whose last event is still to come, oldest first. */
+  transactions: Transaction[];
+  /** Called when a transaction has been added. */
+  processTransactions(): void;
 }
 
-export interface RawTransaction extends EventTarget {
+export interface Connection {
+  version: number;
+  _rawDatabase: RawDatabase;
+  _closePending: boolean;
+  _runningVersionchangeTransaction: boolean;
+  _createTransaction(scope: string[], mode: IDBTransactionMode, durability: string): Transaction;
+  createObjectStore(name: string, options: object): IDBObjectStore & { _rawObjectStore: RawStore };
+}
+
+export interface Request {
+  readyState: IDBRequestReadyState;
+  result: unknown;
+  error: unknown;
+  source: object | null;
+  transaction: Transaction | null;
+}
+
+/** What a store, an index or a cursor asks of its transaction. One with no source fires no event. */
+export interface Job {
+  operation(): unknown;
+  source: object | null;
+  request?: Request;
+}
+
+export interface Transaction {
   mode: IDBTransactionMode;
-  db: { _rawDatabase: RawDatabase };
+  db: Connection;
+  error: unknown;
   _scope: Set<string>;
   _state: "active" | "inactive" | "committing" | "finished";
-  _requests: unknown[];
-  /** Runs the next request, or completes the transaction when there is none. */
-  _start(): void;
-  _abort(error_name: string): void;
+  _started: boolean;
+  _rollbackLog: (() => void)[];
+  _execRequestAsync(job: Job): Request;
+  _abort(error_name: string | null): void;
 }
 
-export interface RawFactory extends IDBFactory {
-  _databases: Map<string, RawDatabase>;
+export const Connection = fake.IDBDatabase as unknown as new (database: RawDatabase) => Connection;
+export const Request = fake.IDBRequest as unknown as new () => Request;
+export const OpenRequest = fake.IDBOpenDBRequest as unknown as new () => Request;
+
+export function stores_of({ _scope, db }: Transaction): RawStore[] {
+  return [..._scope].flatMap((name) => db._rawDatabase.rawObjectStores.get(name) ?? []);
 }

@@ -1,118 +1,67 @@
-// IndexedDB in memory, whose transactions complete only once the host has stored them.
+// IndexedDB in memory, on fake-indexeddb's stores.
 import * as fake from "fake-indexeddb";
-import type { SaveChange } from "../../../saves/save_data.js";
-import { define } from "../../patch.js";
+import type { Native } from "../../patch.js";
 import type { Realm } from "../../realm.js";
-import { report_error } from "../../report.js";
-import { saves } from "../saves.js";
-import { database_changes, deletions, restore, store_changes } from "./database_records.js";
-import type { RawFactory, RawStore, RawTransaction } from "./fake_internals.js";
+import { define_getter, define_hidden, define_members, expose } from "../interfaces.js";
+import { next_task } from "../tasks.js";
+import { CLASSES, guard, mend_classes } from "./classes.js";
+import { delete_database, list_databases, open_database } from "./connections.js";
+import { create_owner, type Owner } from "./owners.js";
 
-// Engines keep copies of their downloads in these, which would crowd the saves out of the quota.
-const DOWNLOAD_CACHES = ["UnityCache", "EM_PRELOAD_CACHE"];
+let is_mended = false;
 
-const touched = new WeakMap<RawStore, Set<IDBValidKey>>();
-
-/** The keys that have been written in a store. Only one transaction writes to a store at a time. */
-function touched_keys(store: RawStore): Set<IDBValidKey> {
-  const known = touched.get(store);
-  if (known) return known;
-  const keys = new Set<IDBValidKey>();
-  touched.set(store, keys);
-  const { records } = store;
-  const { put, clear, delete: remove } = records;
-  const note = <T extends { key: IDBValidKey }[]>(written: T): T => {
-    for (const { key } of written) keys.add(key);
-    return written;
-  };
-  records.put = (record, no_overwrite) => put.call(records, ...note<[typeof record]>([record]), no_overwrite);
-  records.delete = (key) => note(remove.call(records, key));
-  records.clear = () => note(clear.call(records));
-  return keys;
+function version_of({ errors }: Owner, given: unknown): number | undefined {
+  if (given === undefined) return undefined;
+  const version = Math.trunc(+(given as number));
+  if (version >= 1 && Number.isSafeInteger(version)) return version;
+  throw errors.create("TypeError", "A version has to be a positive whole number.");
 }
 
-function stores_of({ _scope, db }: RawTransaction): RawStore[] {
-  return [..._scope].flatMap((name) => db._rawDatabase.rawObjectStores.get(name) ?? []);
-}
-
-async function changes_of(transaction: RawTransaction): Promise<SaveChange[]> {
-  const database = transaction.db._rawDatabase;
-  if (DOWNLOAD_CACHES.includes(database.name)) return [];
-  if (transaction.mode === "versionchange")
-    return [...deletions(saves.records, database.name), ...(await database_changes(database))];
-  return (
-    await Promise.all(
-      stores_of(transaction).map((store) => store_changes(database.name, store, [...touched_keys(store)])),
-    )
-  ).flat();
-}
-
-function persist_transactions(on_error: (error: unknown) => void): void {
-  const prototype = fake.IDBTransaction.prototype as unknown as RawTransaction;
-  const { _start: step } = prototype;
-  const begun = new WeakSet<RawTransaction>();
-  prototype._start = function (this: RawTransaction) {
-    if (this.mode === "readonly" || this._state === "finished") return step.call(this);
-    if (!begun.has(this)) for (const store of stores_of(this)) touched_keys(store).clear();
-    begun.add(this);
-    if (this._requests.length) return step.call(this);
-    Object.assign(this, { _started: true, _state: "committing" });
-    changes_of(this)
-      .then((changes) => (changes.length ? saves.commit(changes) : undefined))
-      .then(
-        () => step.call(this),
-        (error: { code?: string }) => {
-          this._abort(error.code === "quota" ? "QuotaExceededError" : "UnknownError");
-          on_error(error);
-        },
-      )
-      .catch(reportError);
+function factory_methods(owner: Owner): object {
+  return {
+    open(name: unknown, version?: unknown): object {
+      owner.errors.require(arguments, 1);
+      return open_database(owner, `${name}`, version_of(owner, version));
+    },
+    deleteDatabase(name: unknown): object {
+      owner.errors.require(arguments, 1);
+      return delete_database(owner, `${name}`);
+    },
+    async databases(): Promise<IDBDatabaseInfo[]> {
+      const found = list_databases();
+      await next_task();
+      return owner.localize(found);
+    },
+    cmp: guard("cmp", fake.IDBFactory.prototype.cmp as Native, owner),
   };
 }
 
-/** Has `unmount` wait for every transaction, and for what its last listener starts. */
-function track_transactions(): void {
-  const prototype = fake.IDBDatabase.prototype as unknown as {
-    _createTransaction(...args: unknown[]): RawTransaction;
+export function install_indexed_db(realm: Realm): void {
+  const { scope } = realm;
+  const owner = create_owner(realm);
+  const is_first = !is_mended;
+  if (is_first) mend_classes(owner);
+  is_mended = true;
+
+  // The library's constructors stay out of the game's reach, as the browser's cannot be called.
+  const expose_prototype = (name: string, prototype: object): object => {
+    function Interface(): never {
+      throw owner.errors.create("TypeError", "Illegal constructor");
+    }
+    Interface.prototype = prototype;
+    if (is_first || name === "IDBFactory") define_hidden(prototype, "constructor", Interface);
+    expose(scope, name, Interface);
+    return Interface;
   };
-  const { _createTransaction: create } = prototype;
-  const track = (target: EventTarget, endings: string[]): void => {
-    const ended = new Promise((resolve) =>
-      endings.forEach((type) => target.addEventListener(type, () => setTimeout(resolve))),
-    );
-    saves.wait_for(ended);
-  };
-  prototype._createTransaction = function (...args) {
-    const transaction = create.apply(this, args);
-    if (transaction.mode !== "readonly") track(transaction, ["complete", "abort"]);
-    return transaction;
-  };
-  for (const method of ["open", "deleteDatabase"] as const) {
-    const start = fake.IDBFactory.prototype[method];
-    fake.IDBFactory.prototype[method] = function (...args: [string]) {
-      const request = start.apply(this, args);
-      track(request, ["success", "error", "blocked"]);
-      return request;
-    };
+  for (const [name, Class] of Object.entries(CLASSES)) {
+    const Interface = expose_prototype(name, Class.prototype);
+    if (Class !== fake.IDBKeyRange) continue;
+    for (const method of ["only", "lowerBound", "upperBound", "bound"] as const)
+      define_members(Interface, { [method]: guard(method, fake.IDBKeyRange[method] as Native, owner) });
   }
-}
 
-function start(): void {
-  const factory = fake.indexedDB as RawFactory;
-  restore(factory, saves.records).catch(report_error);
-  persist_transactions(report_error);
-  track_transactions();
-  const databases = factory._databases;
-  databases.delete = (name) => {
-    saves.write(deletions(saves.records, name));
-    return Map.prototype.delete.call(databases, name);
-  };
-}
-
-let has_started = false;
-
-export function install_indexed_db({ scope }: Realm): void {
-  if (!has_started) start();
-  has_started = true;
-  for (const [name, value] of Object.entries(fake)) if (name !== "default") define(scope, name, value);
+  const methods = factory_methods(owner);
+  expose_prototype("IDBFactory", methods);
+  const factory = Object.create(methods) as IDBFactory;
+  define_getter(scope, "indexedDB", () => factory);
 }

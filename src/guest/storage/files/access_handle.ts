@@ -1,0 +1,103 @@
+import type { Realm } from "../../realm.js";
+import { errors_of, Refusal } from "../errors.js";
+import { expose } from "../interfaces.js";
+import { saves } from "../saves.js";
+import { choice_of, offset_of, view_of } from "./arguments.js";
+import { Contents } from "./contents.js";
+import { get_entry } from "./entries.js";
+import { take_lock } from "./locks.js";
+
+function memory_of(buffer: unknown): Uint8Array {
+  const memory = view_of(buffer);
+  if (!memory) throw new Refusal("TypeError", "A buffer or a view of one is needed.");
+  return memory;
+}
+
+/** Installs a worker's FileSystemSyncAccessHandle, and gives `createSyncAccessHandle`. */
+export function install_access_handle(realm: Realm): (path: string, options?: { mode?: string }) => object {
+  const errors = errors_of(realm.scope);
+
+  class AccessHandle {
+    readonly #path: string;
+    readonly #mode: string;
+    #release: (() => void) | undefined;
+    #cursor = 0;
+
+    constructor(path: string, mode: string) {
+      if (!mode) throw errors.create("TypeError", "Illegal constructor");
+      this.#path = path;
+      this.#mode = mode;
+      this.#release = take_lock(realm, path, mode);
+    }
+
+    #use<T>(act: (contents: Contents) => T): T {
+      try {
+        if (!this.#release) throw new Refusal("InvalidStateError", "The handle is closed.");
+        return act(new Contents(get_entry(this.#path, "file")));
+      } catch (error) {
+        throw errors.adopt(error);
+      }
+    }
+
+    /** `change` gives where the cursor goes once the saves have taken it. */
+    #alter(change: (contents: Contents) => number): void {
+      this.#use((contents) => {
+        if (this.#mode === "read-only")
+          throw new Refusal("NoModificationAllowedError", "The handle is read-only.");
+        const cursor = change(contents);
+        saves.write(contents.changes(this.#path, get_entry(this.#path, "file")));
+        this.#cursor = cursor;
+      });
+    }
+
+    get mode(): string {
+      return this.#mode;
+    }
+
+    read(buffer: unknown, options?: { at?: number }): number {
+      return this.#use((contents) => {
+        const start = Math.min(offset_of(options?.at ?? this.#cursor), contents.size);
+        const count = contents.read(memory_of(buffer), start);
+        this.#cursor = start + count;
+        return count;
+      });
+    }
+
+    write(buffer: unknown, options?: { at?: number }): number {
+      this.#alter((contents) => {
+        const [bytes, start] = [memory_of(buffer), offset_of(options?.at ?? this.#cursor)];
+        contents.write(bytes, start);
+        return start + bytes.length;
+      });
+      return memory_of(buffer).length;
+    }
+
+    truncate(size: number): void {
+      this.#alter((contents) => {
+        contents.truncate(offset_of(size));
+        return Math.min(this.#cursor, contents.size);
+      });
+    }
+
+    getSize(): number {
+      return this.#use(({ size }) => size);
+    }
+
+    /** A worker that runs a game's loop may never come to its microtasks, so this sends at once. */
+    flush(): void {
+      this.#use(() => saves.send());
+    }
+
+    close(): void {
+      this.#release?.();
+      this.#release = undefined;
+      saves.send();
+    }
+  }
+  expose(realm.scope, "FileSystemSyncAccessHandle", AccessHandle);
+
+  return (path, options) => {
+    get_entry(path, "file");
+    return new AccessHandle(path, choice_of(options?.mode, "readwrite", "read-only", "readwrite-unsafe"));
+  };
+}
