@@ -2,7 +2,9 @@
 // events, which gives one message many steps, and shows when a game's promises have run out.
 import { Queue } from "./lists.js";
 
-const STEPS_PER_MESSAGE = 16;
+const STEPS_PER_MESSAGE = 24;
+/** The later steps only finish a task, so that none of the game's own comes in the middle of it. */
+const STARTING_STEPS = 12;
 
 const cleanups = new Set<() => void>();
 const continuations = new Queue<() => void>();
@@ -11,10 +13,10 @@ const { port1, port2 } = new MessageChannel();
 const post = port2.postMessage.bind(port2);
 let is_awake = false;
 
-function step(): void {
+function step(may_start: boolean): void {
   for (const cleanup of cleanups) cleanup();
   cleanups.clear();
-  (continuations.shift() ?? tasks.shift())?.();
+  (continuations.shift() ?? (may_start ? tasks.shift() : undefined))?.();
 }
 
 function wake(): void {
@@ -22,7 +24,7 @@ function wake(): void {
   is_awake = true;
 }
 
-for (let i = 0; i < STEPS_PER_MESSAGE; i++) port1.addEventListener("message", () => step());
+for (let i = 0; i < STEPS_PER_MESSAGE; i++) port1.addEventListener("message", () => step(i < STARTING_STEPS));
 port1.addEventListener("message", () => {
   is_awake = false;
   if (cleanups.size || continuations.size || tasks.size) wake();

@@ -56,8 +56,8 @@ export const PLATFORM_KINDS: Record<string, Kind> = {
   },
   ImageData: {
     fields: (image: ImageData) => pick(image, ["data", "width", "colorSpace", "pixelFormat"]),
-    create: ([data, width, colorSpace, pixelFormat]: unknown[]) =>
-      new Pixels(data, width, undefined, { colorSpace, pixelFormat }),
+    create: ([data, width, colorSpace, pixelFormat]: [ImageDataArray, number, string?, string?]) =>
+      new Pixels(data, width, data.length / 4 / width, { colorSpace, pixelFormat }),
   },
   ImageBitmap: {
     fields(bitmap: ImageBitmap) {
