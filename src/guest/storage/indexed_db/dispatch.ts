@@ -19,10 +19,11 @@ function* invoke(target: object, event: Event): Generator<boolean> {
   const owner = owner_of(target);
   const path = path_of(target);
   let is_stopped = false;
-  const show = (currentTarget: object | null, eventPhase: number): void => {
-    define_hidden(event, "currentTarget", currentTarget);
-    define_hidden(event, "eventPhase", eventPhase);
-  };
+  const show = (currentTarget: object | null, eventPhase: number): unknown =>
+    Object.assign(event, { currentTarget, eventPhase });
+  // The browser's own attributes know only of its own dispatching.
+  define_hidden(event, "currentTarget", null);
+  define_hidden(event, "eventPhase", NONE);
   define_hidden(event, "target", target);
   define_hidden(event, "srcElement", target);
   define_hidden(event, "composedPath", () => (event.eventPhase ? [...path] : []));
