@@ -83,9 +83,7 @@ function is_mere_name(child: AnyNode, parent: AnyNode): boolean {
     case "ContinueStatement":
       return child === parent.label;
     default:
-      return /^(?:MetaProperty|Import(?:Declaration|Attribute)|Export(?:Specifier|AllDeclaration))$/.test(
-        parent.type,
-      );
+      return /^(?:MetaProperty|ImportAttribute|ExportAllDeclaration)$|Specifier$/.test(parent.type);
   }
 }
 

@@ -40,7 +40,10 @@ function expose_default(code: string, node: ExportDefaultDeclaration, edits: Edi
   return `let ${DEFAULT};${getter(`"default"`, DEFAULT)}`;
 }
 
-/** Makes a module put live getters for its exports into the registry of late imports, as it starts. */
+/**
+ * Makes a module put live getters for its exports into the registry of late imports, as it starts. It takes
+ * the result of `rewrite_script`, since it copies the specifiers of `export … from`.
+ */
 export function expose_exports(code: string, key: string): string {
   const program = parse_sparsely(code);
   if (!program || code.includes(`*/const ${ENTRY}=${entry_of(key)}`)) return code;

@@ -82,13 +82,16 @@ function statement_edits(program: Program, keys: Map<number, string>): Edit[] {
   return edits;
 }
 
-/** `keys` gives the registry key for each late statement, by its index in the program. */
-export function late_edits(source: string, keys: Map<number, string>): Edit[] {
+/** Adds to the other edits of a module. `keys` has each late statement's registry key, by its index. */
+export function with_late_edits(source: string, keys: Map<number, string>, others: Edit[]): Edit[] {
   try {
     const program = parse_in_full(source);
-    return program ? statement_edits(program, keys) : [];
+    const edits = program ? statement_edits(program, keys) : [];
+    // A shorthand property such as `{ top }` must be spelled out only once.
+    const use_ends = new Set(edits.map(({ start }) => start));
+    return edits.concat(others.filter(({ start, text }) => !(text[0] === ":" && use_ends.has(start))));
   } catch {
     // The tree is too deep to walk.
-    return [];
+    return others;
   }
 }

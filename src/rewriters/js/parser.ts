@@ -1,8 +1,10 @@
 import { type Node, type Options, Parser, type Program, type TokenType, tokTypes } from "acorn";
 import { Scanner } from "./scanner.js";
+import { end_of, UNSURE } from "./slashes.js";
 
 /** The members that acorn's plugins use, and that its types leave out. */
 interface Internals {
+  input: string;
   type: TokenType;
   start: number;
   pos: number;
@@ -10,11 +12,17 @@ interface Internals {
   currentThisScope(): { flags: number };
   parseBlock(new_scope?: boolean, node?: Node, exit_strict?: boolean): Node;
   parseExprAtom(errors?: unknown, for_init?: unknown, for_new?: boolean): Node;
+  parseProperty(is_pattern: boolean, errors?: unknown): Node;
   enterClassBody(): unknown;
+  nextToken(): void;
 }
 
 const Acorn = Parser as unknown as new (options: Options, source: string) => Internals;
 const SCOPE_TOP = 1;
+
+/** A property that is a function with plain parameters, up to its body, and the comma before another. */
+const FUNCTION_HEAD = /[\w$]+(?:(?::\s*function\s*)?\([\w$, ]*\)|:\s*(?:\([\w$, ]*\)|[\w$]+)\s*=>)\s*\{/y;
+const COMMA = /,\s*(?=[\w$])/y;
 
 /** Takes a script, a module, a function's body or the code of a direct `eval`, without being told which. */
 class LenientParser extends Acorn {
@@ -53,10 +61,28 @@ class SkippingParser extends LenientParser {
     super(source, true);
     this.#scanner = new Scanner(source);
   }
+  #skippable(open: number): number | undefined {
+    return this.#scanner.skippable(open, (this.currentThisScope().flags & SCOPE_TOP) !== 0);
+  }
   #skip(): void {
     if (this.type !== tokTypes.braceL && this.type !== tokTypes.bracketL) return;
-    const this_is_global = (this.currentThisScope().flags & SCOPE_TOP) !== 0;
-    this.pos = this.#scanner.skippable(this.start, this_is_global) ?? this.pos;
+    this.pos = this.#skippable(this.start) ?? this.pos;
+  }
+  /** Passes over a run of functions, since a bundle lists thousands of modules in one object. */
+  override parseProperty(is_pattern: boolean, errors?: unknown): Node {
+    let at = this.start;
+    while (this.type === tokTypes.name || this.type === tokTypes.num) {
+      const body = end_of(FUNCTION_HEAD, this.input, at);
+      const close = body === UNSURE ? undefined : this.#skippable(body - 1);
+      const next = close === undefined ? UNSURE : end_of(COMMA, this.input, close + 1);
+      if (next === UNSURE) break;
+      at = next;
+    }
+    if (at > this.start) {
+      this.pos = at;
+      this.nextToken();
+    }
+    return super.parseProperty(is_pattern, errors);
   }
   override parseBlock(new_scope?: boolean, node?: Node, exit_strict?: boolean): Node {
     this.#skip();

@@ -1,7 +1,7 @@
 import { analyse, type StaticImport } from "./analysis.js";
 import { apply_edits, quote, replace } from "./edits.js";
 import { URL_SLOT } from "./hook_calls.js";
-import { type LateImport, late_edits } from "./late_imports.js";
+import { type LateImport, with_late_edits } from "./late_imports.js";
 import { may_import, next_word } from "./words.js";
 
 /** Says where a static import leads: to another specifier, to a late module, or where it did. */
@@ -28,5 +28,5 @@ export function rewrite_script(source: string, url: string, link?: Link): string
     if (typeof target === "string") edits.push(replace(site, quote(target)));
     else if (target) late.set(site.index, target.late);
   });
-  return apply_edits(source, late.size ? late_edits(source, late).concat(edits) : edits);
+  return apply_edits(source, late.size ? with_late_edits(source, late, edits) : edits);
 }
