@@ -55,7 +55,8 @@ async function take_steps(page, settings, patience) {
   }
   const actions = {
     wait,
-    key: (key) => press(page.keyboard, key),
+    // Firefox's driver knows the space bar only by its character.
+    key: (key) => press(page.keyboard, key === "Space" ? " " : key),
     click: (x, y) => page.mouse.move(x, y).then(() => press(page.mouse)),
     async button() {
       const [place] = await in_frames(page, "find_button()");
