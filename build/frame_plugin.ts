@@ -7,7 +7,7 @@ export function frame_plugin(): Plugin {
   return {
     name: "frame",
     async generateBundle() {
-      const source = frame_page(await bundle_script("src/host/wrapper.ts"));
+      const source = frame_page(await bundle_script("src/wrapper/main.ts"));
       this.emitFile({ type: "asset", fileName: "frame.html", source });
     },
   };

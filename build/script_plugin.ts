@@ -1,6 +1,14 @@
+import { dirname, join } from "node:path";
 import { build, type LibraryOptions, type Plugin, type Rolldown } from "vite";
-import { extension_plugin } from "./extension_plugin.js";
+import * as builtins from "../src/guest/builtins.js";
 import { note_packages } from "./licence_plugin.js";
+
+/** In the guest and its libraries, a global such as `Map` is the one that `builtins.ts` has captured. */
+function injections(entry: string): Record<string, [module: string, name: string]> {
+  if (!entry.endsWith("/guest/main.ts")) return {};
+  const module = join(dirname(entry), "builtins.ts");
+  return Object.fromEntries(Object.keys(builtins).map((name) => [name, [module, name]]));
+}
 
 async function bundle(
   lib: LibraryOptions & { entry: string },
@@ -9,8 +17,13 @@ async function bundle(
   const [result] = (await build({
     configFile: false,
     logLevel: "error",
-    plugins: [script_plugin(), extension_plugin(lib.entry), note_packages()],
-    build: { write: false, target: "es2022", lib, rolldownOptions: { output } },
+    plugins: [script_plugin(), note_packages()],
+    build: {
+      write: false,
+      target: "es2022",
+      lib,
+      rolldownOptions: { output, transform: { inject: injections(lib.entry) } },
+    },
   })) as Rolldown.RolldownOutput[];
   return result.output;
 }
@@ -18,8 +31,11 @@ async function bundle(
 /** A module, with all that it imports, as one minified classic script. Its exports are left in `exported`. */
 export async function bundle_script(entry: string): Promise<string> {
   const [{ code }] = await bundle({ entry, formats: ["iife"], name: "exported" }, { strict: true });
-  // The text may be put between script tags.
-  return code.replace(/<(?=!--|\/?script)/gi, "\\x3c");
+  // The text may be put between script tags. The `<` stays, since it may be a lookbehind's.
+  return code.replace(
+    /(?<=<!)-(?=-)|(?<=<\/?)s(?=cript)/gi,
+    (found) => `\\x${found.charCodeAt(0).toString(16)}`,
+  );
 }
 
 /** A module as minified ES modules, split where it imports on demand. By file name, the entry first. */

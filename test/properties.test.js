@@ -94,12 +94,10 @@ holds(
 holds("no message makes the host throw, or pass its quota", fc.array(forged_message), async (messages) => {
   const cartridge = await open_cartridge(SPECIMENS["kart-v6"].bytes);
   const saves = new GameSaves(undefined, 300, () => {});
+  const files = new SharedFiles(volume_of(cartridge));
   const answer = answerer(
-    cartridge,
-    new SharedFiles(volume_of(cartridge)),
-    saves,
-    { api: { one: () => 1 } },
-    () => {},
+    { cartridge, files, saves, whereabouts: () => ({}), on_error() {} },
+    { api: { one: () => 1 }, outside: () => new Response("outside") },
   );
   const server = new BridgeServer({ answer, hear() {} });
   const replies = [];

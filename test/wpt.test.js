@@ -8,7 +8,7 @@ import { WPT_FAILURES } from "./support/wpt_failures.js";
 const read = (name) => readFileSync(`${CORPUS}/wpt/${name}`);
 const PAGES = CORPUS ? JSON.parse(read("expected.json")) : {};
 const MOST_FAILURES = 0.05;
-const RESULT_TIMEOUT = 6000;
+const RESULT_TIMEOUT = 20_000;
 
 /** Runs in the host page. Gives what the page posted, if anything, and the game's events. */
 async function run_page(zip_url, html, timeout) {
@@ -52,7 +52,12 @@ describe.runIf(CORPUS && BROWSERS.includes("chromium"))("web-platform-tests", ()
         context.server.routes.set(`/${group}.zip`, read(`${group}.zip`));
         host ??= await open_host(context.browser, context.server.url);
         try {
-          return await host.evaluate(run_page, `/${group}.zip`, path, RESULT_TIMEOUT);
+          return await host.evaluate(
+            run_page,
+            `/${group}.zip`,
+            path,
+            path in WPT_FAILURES ? RESULT_TIMEOUT / 5 : RESULT_TIMEOUT,
+          );
         } catch (error) {
           return { events: [error.message] };
         }

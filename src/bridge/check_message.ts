@@ -1,7 +1,9 @@
+import { FRAME_KINDS, type FrameKind } from "./frame_kinds.js";
 import {
   EXTENSIONS,
   LARGEST_READ,
   LONGEST_TEXT,
+  type Destination,
   type ExtensionName,
   type Notice,
   type Notices,
@@ -28,10 +30,9 @@ const changes: Check = (value) =>
     (change) => !Array.isArray(change) || typeof change[0] !== "string" || !save_value(change[1]),
   ) < 0;
 
-const destination = {
-  page: (value: unknown) => text(value) && /^[ -~]*$/.test(value as string),
-  name: text,
-  quirks: (value: unknown) => typeof value === "boolean",
+const destination: Checks<Destination> = {
+  kind: (value) => FRAME_KINDS.includes(value as FrameKind),
+  luggage: () => true,
 };
 
 const REQUESTS: { [Op in keyof Requests]: Checks<Requests[Op][0]> } = {
@@ -40,6 +41,7 @@ const REQUESTS: { [Op in keyof Requests]: Checks<Requests[Op][0]> } = {
   doubt: { store: count },
   download: {},
   extension: { name: (value) => EXTENSIONS.includes(value as ExtensionName) },
+  outside: { url: text },
   commit: { changes },
   call: { call: count, args: (value) => Array.isArray(value) && value.length <= 256 },
 };
@@ -51,6 +53,7 @@ const NOTICES: { [Op in keyof Notices]: Checks<Notices[Op]> } = {
   missing: { path: text, suggestion: text },
   save: { changes },
   listening: {},
+  lacks_threads: {},
   navigate: destination,
   leaving: destination,
   pong: { nonce: count },

@@ -1,30 +1,48 @@
-/** Where a game believes that it is served from. `.invalid` never resolves. */
+/** Where a game believes that it is served from. `.invalid` never resolves. Unity names its saves after it. */
 export const ORIGIN = "https://cartridge.invalid";
 
 /** Stops every request. On the wrapper frame it also stops the game's frame from navigating. */
 const POLICY = "default-src data: blob: 'unsafe-inline' 'unsafe-eval' 'wasm-unsafe-eval'; form-action 'none'";
 
-/** What the game's frame posts to its parent, with its end of the bridge. */
+/** What a frame of ours and its parent greet each other with. */
 export const HELLO = "cart-fs";
 
-/** A page of the game, and the frame to show it in. */
-export interface Destination {
-  page: string;
-  /** The frame's `window.name`. */
-  name: string;
-  /** Chromium lays out no `srcdoc` page in quirks mode, so such a page gets a `data:` frame. */
-  quirks: boolean;
-}
+/** What our own code is called in stack traces. */
+export const GUEST_NAME = "cart-fs-guest";
 
-export function escape_attribute(text: string): string {
-  return text.replaceAll("&", "&amp;").replaceAll('"', "&quot;");
+/** The answer to a frame's `HELLO`. Its ports lead to the host, and to the wrapper where that is the parent. */
+export interface Boot {
+  code: string;
 }
 
 /** A page that runs one of our scripts. The base hides the host's URL, which `srcdoc` would inherit. */
-export function frame_page(script: string, page = ""): string {
+export function frame_page(script: string): string {
   return (
     `<!doctype html><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">` +
     `<meta http-equiv="x-dns-prefetch-control" content="off"><base href="${ORIGIN}/">` +
-    `<body><script data-page="${escape_attribute(page)}">${script}</script>`
+    `<body><script>${script}</script>`
   );
+}
+
+/** Asks its parent for the guest, which is too long to be part of an address. */
+export const BOOT_PAGE = /* @__PURE__ */ frame_page(
+  `onmessage = ({ source, data, ports }) => {
+    if (source !== parent || !data.code) return;
+    onmessage = null;
+    new Function(data.code + ";return exported\\n//# sourceURL=${GUEST_NAME}")().start_page(data.code, ...ports);
+  };
+  parent.postMessage("${HELLO}", "*")`,
+);
+
+export function data_url_of(html: string): string {
+  return `data:text/html,${encodeURIComponent(html)}`;
+}
+
+/** A frame that can reach its parent has its parent's origin, and must run nothing of a stranger's. */
+export function can_reach(parent: Window): boolean {
+  try {
+    return !!parent.document;
+  } catch {
+    return false;
+  }
 }

@@ -1,5 +1,5 @@
 // Everything that crosses the bridge. What a game sends is checked in check_message.ts.
-import type { Destination } from "./frame_page.js";
+import type { FrameKind } from "./frame_kinds.js";
 import { CartError, ERROR_CODES, message_of, type CartErrorCode } from "../fs/errors.js";
 import type { SaveChange, SaveValue } from "../saves/save_data.js";
 import type { StoredFile } from "../formats/contents.js";
@@ -9,8 +9,8 @@ export const REQUESTS_IN_FLIGHT = 64;
 export const LARGEST_READ = 2 ** 22;
 export const LONGEST_TEXT = 4096;
 
-export const EXTENSIONS = ["hashing", "linker", "indexed_db", "brotli", "web"] as const;
-/** Code that few games need, which the host loads and sends when it is asked for. */
+export const EXTENSIONS = ["hashing", "brotli"] as const;
+/** Weight that the index shows the need for, which the host loads and sends when it is asked for. */
 export type ExtensionName = (typeof EXTENSIONS)[number];
 
 export interface SharedFile extends StoredFile {
@@ -31,7 +31,25 @@ export interface Layout {
 /** A member of the host's `api`: a function's number, or a plain value. */
 export type ApiMember = { path: string[]; call: number } | { path: string[]; value: unknown };
 
-export interface Opening {
+/** The page that comes next, and the frame to show it in. */
+export interface Destination {
+  kind: FrameKind;
+  /** What one page leaves for the next. The host only keeps it. */
+  luggage: unknown;
+}
+
+/** What the host's `outside` answered. */
+export interface OutsideAnswer {
+  /** Where the answer came from, after redirects. */
+  url: string;
+  status: number;
+  type: string;
+  body: Uint8Array<ArrayBuffer>;
+}
+
+export interface Opening extends Destination {
+  /** The kinds of frame that this host can make. */
+  kinds: FrameKind[];
   layout: Layout;
   html: string;
   api: ApiMember[];
@@ -41,9 +59,12 @@ export interface Opening {
   cache_budget: number | undefined;
   /** `undefined` leaves it to the game's code. */
   download: boolean | undefined;
-  indexed_db: boolean;
-  /** Absent for a worker, or a frame inside the game. */
-  is_outermost?: true;
+  /** Whether the host answers for addresses outside the cartridge. */
+  has_outside: boolean;
+  /** Whether the host's page is a secure context. */
+  is_secure: boolean;
+  /** Whether the game may take the keyboard by itself. */
+  focus: boolean;
 }
 
 export interface WireError {
@@ -59,6 +80,7 @@ export interface Requests {
   doubt: [{ store: number }, void];
   download: [Record<never, never>, Layout];
   extension: [{ name: ExtensionName }, string];
+  outside: [{ url: string }, OutsideAnswer | undefined];
   commit: [{ changes: SaveChange[] }, void];
   call: [{ call: number; args: unknown[] }, unknown];
 }
@@ -71,7 +93,9 @@ export interface Notices {
   missing: { path: string; suggestion: string };
   save: { changes: SaveChange[] };
   listening: Record<never, never>;
-  /** Asks for a new frame that shows this page. */
+  /** The game needs shared memory, and has none. */
+  lacks_threads: Record<never, never>;
+  /** Asks for a new frame. */
   navigate: Destination;
   /** The page is unloading by itself, as in a reload. */
   leaving: Destination;

@@ -1,33 +1,29 @@
-// The game's end of the bridge. A page, a frame inside it and a worker each have their own.
+// The game's end of the bridge. A page has one, and so has each worker and each frame that cannot share it.
 import {
   from_wire,
   LONGEST_TEXT,
   REQUESTS_IN_FLIGHT,
-  to_wire,
   type HostMessage,
   type Notice,
   type Push,
-  type Request,
   type Requests,
 } from "../bridge/messages.js";
 import { CartError } from "../fs/errors.js";
 import { limiter } from "../platform/tasks.js";
+import type { Need } from "./session/luggage.js";
 
 const unanswered = new Map<number, { resolve(value: never): void; reject(error: Error): void }>();
 const lanes = new Map<string, ReturnType<typeof limiter>>();
-const children = new Set<MessagePort>();
 let port: MessagePort;
 let last_id = 0;
 let closed: CartError | undefined;
+let has_hung_up = false;
 
 export function connect(to: MessagePort, on_push: (push: Push) => void): void {
   port = to;
   port.onmessage = ({ data }: MessageEvent<HostMessage>) => {
     if (data.op === "ping") return notify({ op: "pong", nonce: data.nonce });
-    if (data.op !== "reply") {
-      if (data.op === "change") for (const child of children) child.postMessage(data);
-      return on_push(data);
-    }
+    if (data.op !== "reply") return on_push(data);
     const waiting = unanswered.get(data.id);
     unanswered.delete(data.id);
     if (data.error) waiting?.reject(from_wire(data.error));
@@ -35,7 +31,15 @@ export function connect(to: MessagePort, on_push: (push: Push) => void): void {
   };
 }
 
-export function notify(notice: Notice): void {
+/** For the guest that stands in for the host: see relay.ts. The host itself ignores it. */
+export interface NeedNotice {
+  op: "need";
+  need: Need;
+  can_do_without: boolean;
+}
+
+export function notify(notice: Notice | NeedNotice): void {
+  if (has_hung_up) return;
   const short = Object.entries(notice).map(([key, value]) => [
     key,
     typeof value === "string" ? value.slice(0, LONGEST_TEXT) : value,
@@ -54,6 +58,7 @@ export function request<Op extends keyof Requests>(
     () =>
       new Promise((resolve, reject) => {
         if (closed) throw closed;
+        if (has_hung_up) return;
         port.postMessage({ ...fields, op, id: ++last_id });
         unanswered.set(last_id, { resolve, reject });
       }),
@@ -66,23 +71,9 @@ export function disconnect(): void {
   unanswered.clear();
 }
 
-/** Stands in for the host to a worker or an inner frame, so that the host has one peer. Gives a way to stop. */
-export function relay(child: MessagePort, on_navigate?: (page: string) => void): () => void {
-  children.add(child);
-  child.onmessage = ({ data }: MessageEvent<Request | Notice>) => {
-    if (data.op === "navigate") return on_navigate?.(data.page);
-    // Only the outermost page speaks for the game's frame.
-    if (data.op === "leaving" || data.op === "started") return;
-    if (!("id" in data)) return notify(data);
-    request(data.op, data).then(
-      (value) =>
-        child.postMessage({
-          op: "reply",
-          id: data.id,
-          value: data.op === "open" ? { ...(value as object), is_outermost: undefined } : value,
-        }),
-      (error: unknown) => child.postMessage({ op: "reply", id: data.id, error: to_wire(error) }),
-    );
-  };
-  return () => void children.delete(child);
+/** For a page that is being thrown away: nothing that it does from now on is heard or answered. */
+export function hang_up(): void {
+  has_hung_up = true;
 }
+
+export const is_connected = (): boolean => !has_hung_up;

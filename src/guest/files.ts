@@ -15,6 +15,8 @@ import { load_extension } from "./load_extension.js";
 
 export interface GuestEntry extends Entry {
   served_as?: string;
+  /** A compressed file that is to reach the game as it is. */
+  stays_packed?: true;
 }
 
 export const reader = new Reader(

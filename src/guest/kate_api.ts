@@ -6,13 +6,15 @@ import { notify, request } from "./bridge.js";
 import { reader, volume } from "./files.js";
 import { report_missing } from "./report.js";
 
+/** The `KateAPI` global. A page's frames share one. */
+export const kate_api: Record<string, unknown> = {};
 const changes = new EventTarget();
 
 export function announce_change(paths: string[]): void {
   changes.dispatchEvent(event_of("change", { paths }));
 }
 
-export function install_kate_api(members: ApiMember[]): void {
+export function fill_kate_api(members: ApiMember[]): void {
   const files = create_cart_fs(volume, {
     make_url: async (entry) => volume.url_of(await reader.blob(entry)),
     on_missing: report_missing,
@@ -24,14 +26,13 @@ export function install_kate_api(members: ApiMember[]): void {
     },
   });
 
-  const api: Record<string, unknown> = { cart_fs };
+  kate_api.cart_fs = cart_fs;
   for (const member of members) {
-    let owner = api;
-    for (const name of member.path.slice(0, -1)) owner = (owner[name] ??= {}) as typeof api;
+    let owner = kate_api;
+    for (const name of member.path.slice(0, -1)) owner = (owner[name] ??= {}) as typeof kate_api;
     owner[member.path.at(-1) as string] =
       "call" in member ? (...args: unknown[]) => call(member.call, args) : member.value;
   }
-  Object.assign(globalThis, { KateAPI: api });
 }
 
 async function call(call: number, args: unknown[]): Promise<unknown> {

@@ -1,4 +1,3 @@
-import { message_of } from "../fs/errors.js";
 import { notify } from "./bridge.js";
 import { volume } from "./files.js";
 
@@ -12,15 +11,8 @@ export function report_missing(path: string): void {
   notify({ op: "missing", path, suggestion: (path.startsWith("/") && volume.index.near(path)) || "" });
 }
 
+/** The error may be of any realm, or no error at all. */
 export function report_error(error: unknown, place = ""): void {
-  const stack = error instanceof Error && error.stack ? String(error.stack) : place;
-  notify({ op: "error", message: message_of(error), stack });
-}
-
-export function report_uncaught_errors(): void {
-  addEventListener("error", (event) => {
-    if (event instanceof ErrorEvent)
-      report_error(event.error ?? event.message, `${event.filename}:${event.lineno}`);
-  });
-  addEventListener("unhandledrejection", ({ reason }) => report_error(reason));
+  const { message = error, stack } = Object(error) as Partial<Error>;
+  notify({ op: "error", message: String(message), stack: stack ? String(stack) : place });
 }

@@ -6,19 +6,27 @@ import { extension_code } from "./extensions.js";
 import type { GameSaves } from "./game_saves.js";
 import { list_api } from "./host_api.js";
 import type { MountOptions } from "./mount_options.js";
+import { ask_outside } from "./outside.js";
 import type { SharedFiles } from "./shared_files.js";
 
 // Not `await`, which would keep the request and its data in memory meanwhile.
 const answer_of = (result: unknown): Promise<Answer> => Promise.resolve(result).then((value) => ({ value }));
 const weight_of = ({ files }: Layout): number => files.length * 256;
 
+export interface Answering {
+  cartridge: { manifest: Manifest };
+  files: SharedFiles;
+  saves: GameSaves;
+  /** The frame that the asking page is in. */
+  whereabouts(): Pick<Opening, "kind" | "kinds" | "luggage">;
+  /** The cartridge's source, or the host's `outside`, has failed. */
+  on_error(error: CartError): void;
+}
+
 /** What the host does for each of a game's requests. */
 export function answerer(
-  cartridge: { manifest: Manifest },
-  files: SharedFiles,
-  saves: GameSaves,
+  { cartridge, files, saves, whereabouts, on_error }: Answering,
   options: MountOptions,
-  on_error: (error: CartError) => void,
 ): (request: Request) => Promise<Answer> {
   const { members, functions } = list_api(options.api ?? {});
   const scripts = (options.scripts ?? []).map((script) =>
@@ -44,14 +52,16 @@ export function answerer(
     const value: Opening = {
       layout,
       html: html ?? "/index.html",
-      is_outermost: true,
+      ...whereabouts(),
       api: members,
       scripts,
       saves: records,
       save_quota: quota,
       cache_budget: options.cache_budget,
       download: options.download ?? (asks_for_sync || undefined),
-      indexed_db: bridges.some(({ type }) => type === "indexeddb-proxy"),
+      has_outside: !!options.outside,
+      is_secure: !!globalThis.isSecureContext,
+      focus: options.focus !== false,
     };
     return { value, weight: weight_of(layout) + used };
   }
@@ -77,6 +87,10 @@ export function answerer(
       case "extension": {
         const value = await extension_code(request.name);
         return { value, weight: value.length };
+      }
+      case "outside": {
+        const value = await ask_outside(request.url, options, on_error);
+        return { value, weight: value?.body.length, transfer: value && [value.body.buffer] };
       }
       case "commit":
         return answer_of(saves.write(request.changes, false));

@@ -25,6 +25,7 @@ export interface Handlers {
 const UNCONFIRMED_BYTES = 2 ** 25;
 const LEAST_WEIGHT = 1024;
 const READS_AT_ONCE = 8;
+const OUTSIDE_AT_ONCE = 6;
 
 /**
  * The host's end of the bridge. Whatever a game sends, the host holds a bounded number of requests and of
@@ -34,8 +35,13 @@ export class BridgeServer {
   readonly #handlers: Handlers;
   // A slow console function must not hold up files, nor a slow download saves.
   readonly #unanswered = new Map<Request["op"], number>();
-  readonly #reads = limiter(READS_AT_ONCE);
   readonly #layouts = limiter(1);
+  readonly #turns: Partial<Record<Request["op"], ReturnType<typeof limiter>>> = {
+    read: limiter(READS_AT_ONCE),
+    outside: limiter(OUTSIDE_AT_ONCE),
+    open: this.#layouts,
+    download: this.#layouts,
+  };
   /** The page before stays connected, so that the saves that it sent as it unloaded arrive. */
   #ports: MessagePort[] = [];
   #unconfirmed = 0;
@@ -118,11 +124,7 @@ export class BridgeServer {
       }
     };
     count(1);
-    await (op === "read"
-      ? this.#reads(respond)
-      : op === "open" || op === "download"
-        ? this.#layouts(respond)
-        : respond());
+    await (this.#turns[op]?.(respond) ?? respond());
     count(-1);
   }
 

@@ -3,10 +3,7 @@ import { on_demand } from "../fs/errors.js";
 
 const LOADERS: Record<ExtensionName, () => Promise<{ default: string }>> = {
   hashing: () => import("../reading/hashing.ts?script"),
-  linker: () => import("../guest/extensions/linker/index.ts?script"),
-  indexed_db: () => import("../guest/extensions/indexed_db/index.ts?script"),
-  brotli: () => import("../guest/extensions/brotli.ts?script"),
-  web: () => import("../guest/extensions/web/index.ts?script"),
+  brotli: () => import("../guest/server/brotli.ts?script"),
 };
 
 export async function extension_code(name: ExtensionName): Promise<string> {

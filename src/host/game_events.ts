@@ -1,4 +1,5 @@
-import type { CartErrorCode } from "../fs/errors.js";
+import { CartError, message_of, quote, type CartErrorCode } from "../fs/errors.js";
+import { did_you_mean } from "../fs/near_name.js";
 import { event_of } from "../platform/event_of.js";
 
 interface ErrorDetail {
@@ -29,9 +30,37 @@ const EVENTS_A_SECOND = 1000;
 /** Holds events back until the host can listen, and drops a flood of them. */
 export class GameEmitter {
   readonly target = new EventTarget();
+  readonly #cartridge: { name: string };
   #held: Event[] | undefined = [];
   #count = 0;
   #second = 0;
+
+  constructor(cartridge: { name: string }) {
+    this.#cartridge = cartridge;
+  }
+
+  /** A failure of ours. */
+  failure(error: unknown): void {
+    const code = error instanceof CartError ? error.code : undefined;
+    this.emit("error", { message: message_of(error), stack: "", code });
+  }
+
+  missing(path: string, suggestion?: string): void {
+    const message = path.startsWith("/")
+      ? `${quote(path)} is not in ${this.#cartridge.name}.${did_you_mean(path, suggestion)}`
+      : `${quote(path)} is outside the cartridge, and a game has no network.`;
+    this.emit("missing", { path, suggestion, message });
+  }
+
+  lacks_threads(has_option: boolean): void {
+    const steps = [
+      !has_option && "mount it with threads: true",
+      (has_option || !globalThis.crossOriginIsolated) &&
+        "serve this page over HTTPS with Cross-Origin-Opener-Policy: same-origin and Cross-Origin-Embedder-Policy: require-corp",
+    ];
+    const advice = steps.filter(Boolean).join(", and ");
+    this.failure(new CartError("unsupported", `The game needs threads (SharedArrayBuffer): ${advice}.`));
+  }
 
   emit<Type extends keyof GameEvents>(type: Type, detail: GameEvents[Type]["detail"]): void {
     const second = Math.floor(performance.now() / 1000);

@@ -1,6 +1,7 @@
 import type { TaskOptions } from "../fs/cart_fs.js";
-import type { FrameOptions } from "./frame.js";
+import type { FrameOptions } from "./game_frame.js";
 import type { HostApi } from "./host_api.js";
+import type { Outside } from "./outside.js";
 
 /** `on_progress` follows the download of a game that needs all its files before it starts. */
 export interface MountOptions extends TaskOptions, FrameOptions {
@@ -8,6 +9,8 @@ export interface MountOptions extends TaskOptions, FrameOptions {
   api?: HostApi;
   /** Source text, or functions that use nothing around them, to run in each page before the game. */
   scripts?: readonly (string | (() => void))[];
+  /** Answers the game's GET of an address outside the cartridge. Whatever it answers is a way out for data. */
+  outside?: Outside;
   /** Whether to download everything before starting. By default the game's code decides. */
   download?: boolean;
   /** Bytes of memory for caching reads in the game. Default 32 MiB. */

@@ -27,7 +27,7 @@ const REALM = `
     });
     const view = facade("view");
     Object.defineProperty(String.prototype, "__cart", { value: {
-      value, view, callee: facade("callee"), outward: facade("outward"),
+      value, view, callee: facade("callee"), top: facade("top"), parent: facade("parent"), self: facade("self"),
       variable: (get, set) => ({
         get location() { return value(get()) },
         set location(v) { get() === real ? log.push("go " + v) : set(v) },
@@ -116,9 +116,9 @@ describe("the hooks are told", () => {
     ["window.postMessage(1)", "callee"],
     ["({ w: window })?.w.postMessage(1)", "callee"],
     ["window['post' + 'Message'](1)", "callee"],
-    ["top.postMessage(1)", "outward"],
-    ["window.parent?.postMessage(1)", "outward"],
-    ["parent.postMessage.bind(parent)(1)", "outward"],
+    ["top.postMessage(1)", "top"],
+    ["window.parent?.postMessage(1)", "parent"],
+    ["parent.postMessage.bind(parent)(1)", "parent"],
     ["log.push(import('b'))", `b from ${ADDRESS}`],
     ["log.push(import.meta.url)", ADDRESS],
     ["log.push(new import.meta.Class(3).length)", 3],

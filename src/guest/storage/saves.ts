@@ -8,14 +8,25 @@ class Saves extends SaveData {
   readonly #names = new Map<string, string[]>();
   #unsent = new Map<string, SaveValue | null>();
 
+  /** What each record was when the page started, where that differs. */
+  readonly #at_start = new Map<string, SaveValue | null>();
+
   override load(records: Iterable<SaveChange>): void {
     this.#names.clear();
     super.load(records);
+    this.#at_start.clear();
+  }
+
+  /** Takes back all that this page has saved. */
+  undo(): void {
+    this.#unsent = new Map(this.#at_start);
+    this.send();
   }
 
   override apply(changes: Iterable<SaveChange>, quota?: number): SaveChange[] {
     const undo = super.apply(changes, quota);
     for (const [key, before] of undo) {
+      if (!this.#at_start.has(key)) this.#at_start.set(key, before);
       if (before !== null && this.records.has(key)) continue;
       for (const prefix of this.#names.keys()) if (key.startsWith(prefix)) this.#names.delete(prefix);
     }

@@ -1,78 +1,142 @@
 import type { Bytes } from "../../fs/cart_fs.js";
 import { abortable, next_task } from "../../platform/tasks.js";
 import { SMALL_FILE } from "../../reading/reader.js";
-import { stream_of } from "../../sources/chunks.js";
-import { reader } from "../files.js";
+import { reader, type GuestEntry } from "../files.js";
+import { base_url } from "../linking/context.js";
+import { patch_accessor, patch_constructor, patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
 import { report_error } from "../report.js";
-import { bytes_of, encoding_of } from "./content.js";
-import { answer, without_hash } from "./http.js";
-import { define, patch_accessor, patch_constructor, patch_method } from "./patch.js";
-import { ask_for, locate, type Located } from "./urls.js";
+import { bytes_of, encoding_of, type_of } from "../server/content.js";
+import { answer, answer_from_outside, type Answer } from "../server/http.js";
+import { fetch_outside } from "../server/outside.js";
+import { as_bytes } from "../server/packed.js";
+import { locate, parse_url, report_miss, without_hash, type Located } from "../server/urls.js";
+import { stand_in_for } from "../stand_ins.js";
 
-const own_urls = new WeakMap<Response, string>();
+type Chunks = AsyncIterator<Bytes> | Iterator<Bytes>;
 
-async function respond(
-  request: Request,
-  { url, entry }: Located,
-  signal: AbortSignal | undefined,
-): Promise<Response> {
-  const whole =
-    entry && (encoding_of(entry) || (entry.size <= SMALL_FILE && request.method === "GET"))
-      ? await bytes_of(entry)
-      : undefined;
-  const { body, ...init } = answer(
-    request.method,
-    entry,
-    whole?.length ?? entry?.size ?? 0,
-    request.headers.get("range"),
-  );
-  let content: string | Bytes | ReadableStream<Bytes> | null = typeof body === "string" ? body || null : null;
-  if (entry && typeof body !== "string")
-    content = whole?.subarray(...body) ?? stream_of(reader.chunks(entry, ...body));
-  // Aborting also fails a body that has not been read yet.
-  if (signal)
-    content =
-      new Response(content).body?.pipeThrough(new TransformStream<Bytes, Bytes>(), { signal }) ?? null;
-  const response = new Response(content, init);
-  own_urls.set(response, without_hash(url));
-  // A game that fetches in a loop must not keep the page from drawing.
-  await next_task();
-  return response;
+interface Served {
+  url: string;
+  type: ResponseType;
+  /** The file, where the body is its packed bytes. */
+  packed?: GuestEntry;
 }
 
-export function install_fetch(): void {
-  // In a worker, the browser would resolve against the blob URL that it runs from.
-  patch_constructor(
-    "Request",
-    (construct: (...args: unknown[]) => Request, input: unknown, ...rest: unknown[]) =>
-      construct(input instanceof Request ? input : (locate(String(input))?.url.href ?? input), ...rest),
+interface Reply extends Answer, Served {
+  chunks: Chunks;
+}
+
+const served = new WeakMap<Response, Served>();
+
+async function own_reply({ method, headers }: Request, located: Located): Promise<Reply> {
+  if (!located.entry) report_miss(located);
+  const entry = located.entry && as_bytes(located.entry);
+  const is_read_whole = entry && (encoding_of(entry) || (entry.size <= SMALL_FILE && method === "GET"));
+  const whole = is_read_whole ? await bytes_of(entry) : undefined;
+  const found = answer(method, entry, whole?.length ?? entry?.size ?? 0, headers.get("range"));
+  const { body } = found;
+  const chunks =
+    typeof body === "string"
+      ? [new TextEncoder().encode(body)].values()
+      : whole
+        ? [whole.subarray(...body)].values()
+        : reader.chunks(entry as GuestEntry, ...body);
+  const packed = entry !== located.entry && found.status === 200 ? located.entry : undefined;
+  return { ...found, chunks, url: without_hash(located.url), type: "basic", packed };
+}
+
+async function outside_reply({ method }: Request, located: Located): Promise<Reply | undefined> {
+  const found = method === "GET" ? await fetch_outside(located.url) : undefined;
+  if (!found) return void report_miss(located);
+  return { ...answer_from_outside(found), chunks: [found.body].values(), url: found.url, type: "cors" };
+}
+
+/** A stream of bytes, which a reader may bring its own buffer to. Aborting fails what has not been read. */
+function body_source(chunks: Chunks, signal: AbortSignal): UnderlyingByteSource {
+  return {
+    type: "bytes",
+    start: (controller) => signal.addEventListener("abort", () => controller.error(signal.reason)),
+    async pull(controller) {
+      let step = await chunks.next();
+      while (!step.done && !step.value.length) step = await chunks.next();
+      if (!step.done) return controller.enqueue(step.value);
+      controller.close();
+      controller.byobRequest?.respond(0);
+    },
+    cancel: () => void chunks.return?.(),
+  };
+}
+
+/** Packed bytes are of no use as text or as WebAssembly, so those readers get them unpacked. */
+function install_unpacking({ scope }: Realm): void {
+  const { Response } = scope;
+  async function unpacked(response: Response): Promise<Response> {
+    const { packed } = served.get(response) ?? {};
+    if (!packed) return response;
+    await response.arrayBuffer();
+    return new Response(await bytes_of(packed), { headers: { "content-type": type_of(packed) } });
+  }
+  for (const name of ["text", "json"] as const) {
+    patch_method(Response.prototype, name, function (this: Response, native) {
+      return served.get(this)?.packed ? unpacked(this).then((response) => response[name]()) : native();
+    });
+  }
+  for (const name of ["compileStreaming", "instantiateStreaming"]) {
+    patch_method(scope.WebAssembly, name, (native, source: Response, ...rest: unknown[]) =>
+      native(Promise.resolve(source).then(unpacked), ...rest),
+    );
+  }
+}
+
+export function install_fetch(realm: Realm): void {
+  const { scope } = realm;
+  const { Promise: OwnPromise, ReadableStream, Request, Response, TypeError } = scope;
+  const is_request = (input: unknown): input is Request =>
+    Object.prototype.toString.call(input) === "[object Request]";
+  const reference_of = (input: unknown): string =>
+    is_request(input) ? input.url : `${stand_in_for(input) as string}`;
+  // The browser would resolve against the real address.
+  const resolved = ([input, ...rest]: unknown[]): unknown[] => [
+    is_request(input) ? input : (parse_url(reference_of(input), base_url(realm))?.href ?? input),
+    ...rest,
+  ];
+  patch_constructor(scope, "Request", (construct, ...args: unknown[]) =>
+    construct(...(args.length ? resolved(args) : [])),
   );
-  patch_accessor(Response.prototype, "url", {
-    get: (response: Response, url) => own_urls.get(response) ?? url,
-  });
-  patch_accessor(Response.prototype, "type", {
-    get: (response: Response, type) => (own_urls.has(response) ? "basic" : type),
-  });
+  patch_method(Response, "redirect", (native, ...args: unknown[]) => native(...resolved(args)));
+  for (const name of ["url", "type"] as const)
+    patch_accessor<Response>(Response.prototype, name, {
+      get: (response, value) => served.get(response)?.[name] ?? value,
+    });
   patch_method(Response.prototype, "clone", function (this: Response, native) {
-    const [copy, url] = [native() as Response, own_urls.get(this)];
-    if (url) own_urls.set(copy, url);
+    const [copy, about] = [native() as Response, served.get(this)];
+    if (about) served.set(copy, about);
     return copy;
   });
+  install_unpacking(realm);
 
-  const native = fetch.bind(globalThis);
-  define(
-    globalThis,
+  async function respond(request: Request, located: Located): Promise<Response> {
+    const reply = await (located.is_own ? own_reply : outside_reply)(request, located).catch(report_error);
+    if (!reply) throw new TypeError("Failed to fetch");
+    const { status, statusText, headers, chunks, url, type, packed } = reply;
+    const has_body = request.method !== "HEAD" && ![204, 205, 304].includes(status);
+    const body = has_body ? new ReadableStream(body_source(chunks, request.signal)) : null;
+    const response = new Response(body, { status, statusText, headers });
+    served.set(response, { url, type, packed });
+    // A game that fetches in a loop must not keep the page from drawing.
+    await next_task();
+    return response;
+  }
+
+  patch_method(
+    scope,
     "fetch",
-    async function fetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
-      const located = ask_for(input instanceof Request ? input.url : String(input));
-      if (!located?.is_own) return native(input, init);
-      const request = new Request(input, init);
-      const signal = init?.signal || input instanceof Request ? request.signal : undefined;
-      const responding = respond(request, located, signal).catch((cause: unknown) => {
-        report_error(cause);
-        throw new TypeError("Failed to fetch", { cause });
-      });
-      return abortable(responding, signal);
-    },
+    (native, ...args: unknown[]) =>
+      new OwnPromise((resolve) => {
+        const located = args.length ? locate(reference_of(args[0]), base_url(realm)) : undefined;
+        if (!located) return resolve(native(...args));
+        const request = new Request(...(resolved(args) as [RequestInfo, RequestInit]));
+        resolve(abortable(respond(request, located), request.signal));
+      }),
   );
 }

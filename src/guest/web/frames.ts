@@ -1,31 +1,124 @@
-// A page of the cartridge in an `<iframe>` of the game's runs a guest of its own, with this one as its host.
-import { frame_page, HELLO } from "../../bridge/frame_page.js";
-import { relay } from "../bridge.js";
+// Inner frames that share the game's origin. This guest serves them too, from before their first script.
+import { base_url, context_of, set_context } from "../linking/context.js";
+import {
+  frame_window,
+  get_attribute,
+  is_frame,
+  original_name,
+  own_attribute,
+  set_attribute,
+} from "../linking/dom.js";
+import { owner_of } from "../linking/elements.js";
+import { Linker } from "../linking/linker.js";
+import { ADOPT, FIRST_PAGE, is_own_page, shares_origin } from "../linking/redirect.js";
+import { for_each_document, renew_document } from "../listeners.js";
+import { patch_accessor } from "../patch.js";
+import { add_realm, realm_of, type Realm, type Scope } from "../realm.js";
+import { parse_url } from "../server/urls.js";
+import { first_page, intercept_load, take_arrival } from "../session/frame_pages.js";
+import { entry_of, set_entry } from "../session/history_list.js";
+import { entry_at } from "../session/luggage.js";
+import { navigate, navigate_frame } from "../session/navigate.js";
+import { note_need } from "../session/needs.js";
+import { take_entry } from "../session/same_document.js";
+import { visit } from "../session/visit.js";
+import { realm_holding } from "../stand_ins.js";
 
-let guest_code = "";
-const stops = new WeakMap<MessageEventSource, () => void>();
+const { addEventListener } = EventTarget.prototype;
+/** By `Window.prototype`, since `contentWindow` stays the same object from page to page. */
+const realms = new WeakMap<object, Realm>();
+let install_in_frame: (realm: Realm) => void;
 
-export function install_frames(code: string): void {
-  guest_code = code;
+/** `undefined` where the frame is of another origin. */
+function document_in(frame: Element): Document | undefined {
+  try {
+    return frame_window(frame)?.document;
+  } catch {
+    return undefined;
+  }
 }
 
-/** The `srcdoc` that shows a page. */
-export function frame_source(url: string): string {
-  return frame_page(guest_code, url);
+/** Installs the web layer in a frame's document, unless it is there already. */
+function adopt(frame: HTMLIFrameElement, is_arriving = false): void {
+  const [document, parent] = [document_in(frame), realm_of(frame)];
+  if (!document || !parent || (realm_of(document) && !is_arriving)) return;
+  const scope = document.defaultView as Scope;
+  const arrival = is_arriving ? take_arrival(frame) : undefined;
+  const entry = arrival?.entry ?? entry_at(is_arriving ? "about:srcdoc" : "about:blank");
+  const url = new URL(entry.url);
+  const fields = { document, url, inherited_base: url.host ? undefined : base_url(parent) };
+  const known = realms.get(Object.getPrototypeOf(scope) as object);
+  const realm: Realm = Object.assign(known ?? { scope, frame }, fields);
+  set_context(realm, arrival?.context ?? { encoding: context_of(parent).encoding, linker: new Linker() });
+  if (is_arriving || !entry_of(frame)) set_entry(frame, entry);
+  if (known) {
+    add_realm(realm);
+    renew_document(realm);
+  } else {
+    realms.set(Object.getPrototypeOf(scope) as object, realm);
+    install_in_frame(realm);
+  }
+  if (arrival) take_entry(realm, entry);
 }
 
-export function relay_frames(): void {
-  addEventListener("message", (event) => {
-    const { data, source, ports } = event;
-    if (data !== HELLO || !ports[0] || (source as Window | null)?.parent !== window || !source) return;
-    event.stopImmediatePropagation();
-    stops.get(source)?.();
-    const frame = [...document.querySelectorAll("iframe")].find(
-      ({ contentWindow }) => contentWindow === source,
-    );
-    stops.set(
-      source,
-      relay(ports[0], (page) => frame?.setAttribute("src", page)),
-    );
+function on_load(event: Event): void {
+  const frame = event.target;
+  if (!is_frame(frame) || !event.isTrusted) return;
+  if (intercept_load(frame)) return event.stopImmediatePropagation();
+  adopt(frame);
+}
+
+/** A frame's `load` event reaches no window, and leaves no shadow tree. */
+export function watch_frames(root: Node): void {
+  addEventListener.call(root, "load", on_load, true);
+}
+
+/** Sends a frame that is in the document to its new `src`, and says whether that was ours to do. */
+export function navigate_by_source(realm: Realm, frame: HTMLIFrameElement, source: string): boolean {
+  const url = parse_url(source.trim() || "about:blank", base_url(realm));
+  const is_ours =
+    frame.isConnected && shares_origin(owner_of(frame)) && get_attribute(frame, "srcdoc") === null;
+  if (!url || !is_ours || !is_own_page(url)) return false;
+  set_attribute(frame, original_name("src"), source);
+  const shown = realm_holding(document_in(frame));
+  const replaces = shown?.document?.readyState !== "complete";
+  if (shown) navigate(shown, url.href, replaces, realm);
+  else navigate_frame(frame, url, replaces, realm.url.href);
+  return true;
+}
+
+/** The game reaches for what is in a frame. */
+function reach_into(frame: HTMLIFrameElement): void {
+  if (visit.kind === "joined") return adopt(frame);
+  const parent = realm_of(frame);
+  const url = parent && parse_url(own_attribute(frame, "src") || "about:blank", base_url(parent));
+  const would_share = url && (/^(about|javascript):$/.test(url.protocol) || is_own_page(url));
+  if (would_share && frame.isConnected && get_attribute(frame, "sandbox") === null)
+    note_need({ feature: "frames", evidence: "used" }, false);
+}
+
+export function install_frames(realm: Realm, install_web: (realm: Realm) => void): void {
+  const { Element, HTMLFrameElement, HTMLIFrameElement } = realm.scope;
+  install_in_frame = install_web;
+  Object.defineProperties(Element.prototype, {
+    [FIRST_PAGE]: {
+      value(this: HTMLIFrameElement) {
+        return first_page(this);
+      },
+    },
+    [ADOPT]: {
+      value(this: HTMLIFrameElement) {
+        document_in(this)?.currentScript?.remove();
+        adopt(this, true);
+      },
+    },
   });
+  for (const { prototype } of [HTMLIFrameElement, HTMLFrameElement]) {
+    for (const name of ["contentWindow", "contentDocument"]) {
+      patch_accessor<HTMLIFrameElement, unknown>(prototype, name, {
+        get: (frame, content) => (reach_into(frame), content),
+      });
+    }
+  }
+  for_each_document(realm, () => watch_frames(realm.document as Document));
 }

@@ -1,7 +1,10 @@
 // An image or a sound whose file has yet to arrive behaves as one that is loading.
-import { arrivals } from "./attributes.js";
-import { patch_accessor, patch_method } from "./patch.js";
-import { parse_url } from "./urls.js";
+import { ORIGIN } from "../../bridge/frame_page.js";
+import { get_attribute } from "../linking/dom.js";
+import { arrivals } from "../linking/elements.js";
+import { patch_accessor, patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { parse_url } from "../server/urls.js";
 
 const arrival_of = (element: Element): Promise<void> | undefined =>
   [element, ...element.children].map((each) => arrivals.get(each)).find(Boolean);
@@ -13,16 +16,17 @@ function own_source(element: Element, current: string): string {
     element,
     ...(element.parentElement?.localName === "picture" ? element.parentElement : element).children,
   ];
-  const is_current = (each: Element): boolean => each.attributes.getNamedItem("src")?.value === current;
+  const is_current = (each: Element): boolean => get_attribute(each, "src") === current;
   const path = /#(\/.*)/.exec(current)?.[1];
   return (
     (family.find(is_current) as HTMLImageElement | undefined)?.src ??
-    (path && parse_url(path)?.href) ??
+    (path && parse_url(path, ORIGIN)?.href) ??
     current
   );
 }
 
-export function install_media(): void {
+export function install_media({ scope }: Realm): void {
+  const { DOMException, HTMLImageElement, HTMLMediaElement } = scope;
   const pauses = new WeakSet<HTMLMediaElement>();
   patch_accessor<Element, boolean>(HTMLImageElement.prototype, "complete", {
     get: (image, complete) => complete && !arrivals.has(image),

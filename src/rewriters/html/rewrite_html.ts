@@ -8,7 +8,7 @@ const reference_to = (character: string): string => `&#${character.charCodeAt(0)
 /** A bare CR would be read as LF. NUL has no spelling at all: it is read as U+FFFD. */
 const assignment_of = (value: string): string => `="${value.replace(/["&\r]/g, reference_to)}"`;
 
-function splice_attributes({ tag, token }: Found, splices: Splice[]): void {
+function splice_attributes(html: string, { tag, token }: Found, splices: Splice[]): void {
   const before = attributes_of(token);
   const written = token.attributes;
   let added = "";
@@ -23,7 +23,9 @@ function splice_attributes({ tag, token }: Found, splices: Splice[]): void {
     if (value === undefined) {
       // What lay on either side must not join into a name, a value or `/>`.
       const gap = index + 1 < written.length && written[index + 1].name[0] === "=" ? " /" : " ";
-      splices.push([start, end, gap]);
+      const stands_apart =
+        gap === " " && /^[^/] $/.test(html.slice(start - 2, start)) && /[ >]/.test(html[end]);
+      splices.push(stands_apart ? [start - 1, end, ""] : [start, end, gap]);
     } else if (is_changed || (added && awaits_value)) {
       splices.push([name_end, end, assignment_of(value)]);
     }
@@ -52,7 +54,7 @@ export function rewrite_html(html: string, edit: (tag: Tag) => void): string {
   for (const found of scan(html).found) {
     const { text } = found.tag;
     edit(found.tag);
-    splice_attributes(found, splices);
+    splice_attributes(html, found, splices);
     if (text !== undefined && found.tag.text !== text) splice_text(html, found, splices);
   }
   return apply_splices(html, splices);

@@ -2,6 +2,7 @@
 import type { AnyNode, MemberExpression } from "acorn";
 import type { Edit } from "./edits.js";
 import { call_of, hook_called, make_optional, wrap } from "./hook_calls.js";
+import type { Addressee } from "./hooks.js";
 import { key_name, last_name } from "./tree.js";
 import { is_guarded } from "./words.js";
 
@@ -20,12 +21,13 @@ function object_hook(
   node: MemberExpression,
   role: Role,
   key: string | undefined,
-): "view" | "callee" | "outward" | undefined {
+): "view" | "callee" | Addressee | undefined {
   if (role === "target") return key === "location" || key === undefined ? "view" : undefined;
   if (role === "reference") return undefined;
   if (key === "postMessage") {
     const owner = last_name(node.object);
-    if (owner === "top" || owner === "parent") return "outward";
+    if (owner === "top" || owner === "parent") return owner;
+    if (owner === "window" || owner === "self" || owner === "globalThis") return "self";
   }
   return role === "call" && key !== "location" && key !== "top" ? "callee" : undefined;
 }

@@ -1,11 +1,14 @@
 /** The hidden property of `String.prototype` that holds the hooks: no `with` or variable can hide `""`. */
 export const HOOKS_NAME = "__cart";
 
+/** The hooks for an object whose `postMessage` is called or read, by how it is spelled. `window` counts as `self`. */
+export type Addressee = "top" | "parent" | "self";
+
 /**
  * What rewritten code calls. A hook gives back its argument unchanged unless that is a real window, document,
  * `Location` or `eval`, so the game's own variables and fields of those names keep their meaning.
  */
-export interface Hooks {
+export interface Hooks extends Record<Addressee, (object: unknown) => unknown> {
   /** Wraps a read of `location`, `top` or `eval`, bare or as a member, and of `window[key]` and its like. */
   value(value: unknown): unknown;
   /**
@@ -16,8 +19,6 @@ export interface Hooks {
   view(object: unknown): unknown;
   /** Wraps the object of a call of `eval`, `postMessage` or a computed member: `callee(window).eval(text)`. */
   callee(object: unknown): unknown;
-  /** Wraps an object spelled `top` or `parent` whose `postMessage` is called or read. */
-  outward(object: unknown): unknown;
   /** Stands for a bare `location` that is assigned to. It navigates if `get()` is the real `Location`. */
   variable(get: () => unknown, set: (value: unknown) => void): { location: unknown };
   /** What depends on the script's own URL. */

@@ -1,0 +1,40 @@
+import type { Realm } from "../realm.js";
+import { parse_url } from "../server/urls.js";
+import { own_attribute } from "./dom.js";
+import { Linker } from "./linker.js";
+
+/** What it takes to redirect the URLs of one document or worker. */
+export interface Context {
+  /** What a `<base>` resolves against. */
+  fallback_base: string;
+  base: string;
+  /** The encoding that the page declares, which its scripts and sheets inherit. */
+  encoding: string | undefined;
+  linker: Linker;
+}
+
+const kept = new WeakMap<Realm, Pick<Context, "encoding" | "linker">>();
+const bases = new WeakMap<Document, HTMLCollectionOf<Element>>();
+
+export const fallback_base = (realm: Realm): string => realm.inherited_base ?? realm.url.href;
+
+export function base_url(realm: Realm): string {
+  const { document } = realm;
+  if (document && !bases.has(document)) bases.set(document, document.getElementsByTagName("base"));
+  for (const element of (document && bases.get(document)) ?? []) {
+    const reference = own_attribute(element, "href");
+    if (reference !== null) return parse_url(reference, fallback_base(realm))?.href ?? fallback_base(realm);
+  }
+  return fallback_base(realm);
+}
+
+/** A page is rendered before it has a realm. */
+export function set_context(realm: Realm, { encoding, linker }: Pick<Context, "encoding" | "linker">): void {
+  kept.set(realm, { encoding, linker });
+}
+
+export function context_of(realm: Realm): Context {
+  if (!kept.has(realm)) set_context(realm, { encoding: undefined, linker: new Linker() });
+  const { encoding, linker } = kept.get(realm) as Context;
+  return { fallback_base: fallback_base(realm), base: base_url(realm), encoding, linker };
+}

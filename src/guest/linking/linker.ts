@@ -1,0 +1,134 @@
+// Scripts and modules as blob URLs. A module's URL is known only once its text is, so imports are linked from
+// the leaves up; a cycle is broken by a name that the page's one import map resolves.
+import { decode_script } from "../../rewriters/encoding.js";
+import {
+  expose_exports,
+  rewrite_script,
+  static_imports,
+  type LateImport,
+  type StaticImport,
+} from "../../rewriters/js/index.js";
+import type { GuestEntry } from "../files.js";
+import { blob_url_of, bytes_now, fetch_now, is_held, or_unchanged, url_now } from "../server/content.js";
+import { note_script } from "../server/packed.js";
+import { ask_for, locate, url_of_path, type Located } from "../server/urls.js";
+import { together } from "../server/waiting.js";
+import { ImportMap } from "./import_map.js";
+import { sheet_url } from "./sheets.js";
+
+type File = Located & { entry: GuestEntry };
+
+const UTF_8 = "utf-8";
+
+/** The name shows in stack traces, and the fragment keeps selectors such as `script[src$="a.js"]` working. */
+export function script_url(code: string, url: string): string {
+  return `${blob_url_of(`${code}\n//# sourceURL=${url}\n//# sourceMappingURL=`, "text/javascript;charset=utf-8")}#${url}`;
+}
+
+const is_file = (located: Located | undefined): located is File => !!located?.entry;
+
+/** One file is one module under whatever sub-path, but another with another query. */
+const key_of = ({ entry, url, is_own }: File): string =>
+  is_own ? new URL(url_of_path(entry.path)).href + url.search + url.hash : url.href;
+
+/** The modules of one document, worker or worklet. */
+export class Linker {
+  readonly import_map = new ImportMap();
+  readonly #linked = new Map<string, { url: string; entry?: GuestEntry }>();
+  /** Modules that the page's import map resolves. */
+  readonly #mapped = new Set<string>();
+  readonly #linking = new Set<string>();
+  /** Modules that were imported in a cycle without the import map. */
+  readonly #imported_early = new Set<string>();
+
+  /** The text to run in place of a script's own. */
+  link_source(source: string, url: string): string {
+    return together((step) => rewrite_script(source, url, (found) => step(() => this.#import(found, url))));
+  }
+
+  /** The URL that runs a classic script. `labels` name the encodings that it may be in, the surest first. */
+  script_url(reference: string, base: string, labels: (string | null | undefined)[]): string {
+    const located = ask_for(reference, base);
+    if (is_file(located)) return this.#link(located, labels);
+    // A missing file keeps its address, and fails to load as it would offline.
+    return located?.url.href ?? this.#link_made(reference, base);
+  }
+
+  /** The URL that imports a module. `type` is that of its import attributes. */
+  module_url(reference: string, base: string, type?: string): string {
+    if (!type) return this.script_url(reference, base, [UTF_8]);
+    const located = ask_for(reference, base);
+    if (!is_file(located)) return located?.url.href ?? reference;
+    const { entry, url } = located;
+    return or_unchanged(url.href, () =>
+      type === "css" ? sheet_url(entry, url.href, UTF_8) : url_now(entry),
+    );
+  }
+
+  /** The import map that breaks every cycle. Firefox takes only one, before any module, so all are found now. */
+  map_cycles(scripts: GuestEntry[]): Record<string, string> {
+    const visited = new Map<string, "open" | "done">();
+    const targets = new Map<string, File>();
+    const visit = (file: Located | undefined): void => {
+      if (!is_file(file)) return;
+      const key = key_of(file);
+      if (visited.get(key) === "open") targets.set(key, file);
+      if (visited.has(key) || !is_held(file.entry)) return;
+      visited.set(key, "open");
+      for (const { specifier, type } of static_imports(decode_script(bytes_now(file.entry), UTF_8))) {
+        const reference = !type && this.import_map.resolve(specifier, file.url.href);
+        if (reference) visit(locate(reference, file.url.href));
+      }
+      visited.set(key, "done");
+    };
+    for (const { path } of scripts) visit(locate(url_of_path(path), url_of_path("/")));
+    for (const key of targets.keys()) this.#mapped.add(key);
+    return together((step) =>
+      Object.fromEntries(
+        [...targets].map(([key, file]) => [key, step(() => this.#link(file, [UTF_8])) ?? ""]),
+      ),
+    );
+  }
+
+  #import({ specifier, type }: StaticImport, referrer: string): string | LateImport | undefined {
+    const reference = this.import_map.resolve(specifier, referrer);
+    if (reference === undefined) return undefined;
+    const located = type ? undefined : ask_for(reference, referrer);
+    const key = is_file(located) && key_of(located);
+    if (key && this.#mapped.has(key)) return key;
+    if (!key || !this.#linking.has(key)) return this.module_url(reference, referrer, type);
+    this.#imported_early.add(key);
+    return { late: key };
+  }
+
+  #link(file: File, labels: (string | null | undefined)[]): string {
+    const { entry, url } = file;
+    const key = key_of(file);
+    const name = `${labels.join()} ${key}`;
+    // A file that the host has replaced is another entry.
+    if (this.#linked.get(name)?.entry === entry) return this.#linked.get(name)?.url as string;
+    note_script(entry);
+    this.#linking.add(key);
+    try {
+      return or_unchanged(url.href, () => {
+        const code = this.link_source(decode_script(bytes_now(entry), ...labels), url.href);
+        const made = script_url(this.#imported_early.has(key) ? expose_exports(code, key) : code, url.href);
+        this.#linked.set(name, { url: made, entry });
+        return made;
+      });
+    } finally {
+      this.#linking.delete(key);
+    }
+  }
+
+  /** A script that the game has made is linked too, since it may name `location` or import the game's files. */
+  #link_made(reference: string, base: string): string {
+    if (!/^\s*(blob|data):/i.test(reference)) return reference;
+    if (!this.#linked.has(reference)) {
+      const text = fetch_now(reference) ?? "";
+      const code = this.link_source(text, base);
+      this.#linked.set(reference, { url: code === text ? reference : script_url(code, base) });
+    }
+    return this.#linked.get(reference)?.url as string;
+  }
+}

@@ -1,0 +1,56 @@
+// Most of the web cannot wait for a file. So its code is written as if every file were at hand, and throws
+// `Pending` when one is not; whoever can wait, does, and runs it again.
+
+export class Pending {
+  /** `outside` lists the addresses outside the cartridge that it waits for. */
+  constructor(
+    readonly ready: Promise<unknown>,
+    readonly outside: string[] = [],
+  ) {}
+}
+
+let patient = false;
+
+/** Whether the caller would rather wait than have a large file read synchronously. */
+export function is_patient(): boolean {
+  return patient;
+}
+
+/** The result of `work`, or what to wait for before trying again. */
+export function attempt<T>(work: () => T, can_wait = patient): T | Pending {
+  const before = patient;
+  patient = can_wait;
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Pending) return error;
+    throw error;
+  } finally {
+    patient = before;
+  }
+}
+
+export async function when_ready<T>(work: () => T): Promise<T> {
+  for (;;) {
+    const result = attempt(work, true);
+    if (!(result instanceof Pending)) return result;
+    await result.ready;
+  }
+}
+
+/**
+ * Runs `work`, which passes each step that may be pending through `step`. A pending step gives `undefined` and
+ * the work goes on, so that all the files are fetched together; then the whole is pending.
+ */
+export function together<T>(work: (step: <Result>(run: () => Result) => Result | undefined) => T): T {
+  const pending: Pending[] = [];
+  const result = work((run) => {
+    const outcome = attempt(run);
+    return outcome instanceof Pending ? void pending.push(outcome) : outcome;
+  });
+  if (!pending.length) return result;
+  throw new Pending(
+    Promise.all(pending.map(({ ready }) => ready)),
+    pending.flatMap(({ outside }) => outside),
+  );
+}

@@ -1,0 +1,69 @@
+// The session history of the game's page and its frames. The browser's own cannot serve: it would lead out of
+// the game, and its addresses are not the game's.
+import type { HistoryMove } from "../../bridge/wrapper_messages.js";
+import type { Entry, Step } from "./luggage.js";
+import { visit } from "./visit.js";
+
+/** A frame of the game's, or `undefined` for its outermost page. */
+export type Navigable = HTMLIFrameElement | undefined;
+
+const MOST_STEPS = 100;
+const frame_entries = new WeakMap<HTMLIFrameElement, Entry>();
+let wrapper: MessagePort | undefined;
+
+export function entry_of(frame: Navigable): Entry | undefined {
+  return frame ? frame_entries.get(frame) : visit.luggage.entry;
+}
+
+export function set_entry(frame: Navigable, entry: Entry): void {
+  if (frame) frame_entries.set(frame, entry);
+  else visit.luggage.entry = entry;
+}
+
+function mirror(is_new: boolean): void {
+  wrapper?.postMessage({ position: visit.luggage.position, is_new } satisfies HistoryMove);
+}
+
+/** `on_move` is called when the player uses the browser's own back and forward. */
+export function follow_browser(port: MessagePort, on_move: (delta: number) => void): void {
+  wrapper = port;
+  port.onmessage = ({ data }: MessageEvent<number>) => on_move(data - visit.luggage.position);
+}
+
+/** The steps of a frame go with it. */
+function live_steps(): Step[] {
+  const { luggage } = visit;
+  const is_live = ({ frame }: Step): boolean => !frame || frame.isConnected;
+  luggage.position = luggage.steps.slice(0, luggage.position).filter(is_live).length;
+  return (luggage.steps = luggage.steps.filter(is_live));
+}
+
+export const history_length = (): number => live_steps().length + 1;
+
+export function add_entry(frame: Navigable, entry: Entry, replaces: boolean): void {
+  const before = entry_of(frame);
+  if (!before) return set_entry(frame, entry);
+  // The steps on either side share it.
+  if (replaces) return void Object.assign(before, entry);
+  const { luggage } = visit;
+  const taken = live_steps().slice(0, luggage.position);
+  luggage.steps = [...taken, { before, after: entry, frame }].slice(-MOST_STEPS);
+  luggage.position = luggage.steps.length;
+  set_entry(frame, entry);
+  mirror(true);
+}
+
+/** Moves by `delta` steps, and gives the entry that each frame has to show. Past either end, nothing moves. */
+export function move_by(delta: number): Map<Navigable, Entry> {
+  const steps = live_steps();
+  const { luggage } = visit;
+  const target = luggage.position + delta;
+  const moves = new Map<Navigable, Entry>();
+  if (target < 0 || target > steps.length) return moves;
+  while (luggage.position !== target) {
+    const step = steps[delta < 0 ? --luggage.position : luggage.position++];
+    moves.set(step.frame, delta < 0 ? step.before : step.after);
+  }
+  mirror(false);
+  return moves;
+}

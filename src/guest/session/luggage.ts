@@ -1,0 +1,47 @@
+// Each page of a game gets a new frame and a new guest. This is what one hands to the next.
+
+/** Something that the frame, or the start of the page, has to provide. */
+export type Need =
+  /** `seen` means that the game's text names it, `used` that the game has asked for it. */
+  | { feature: "frames" | "secure"; evidence: "seen" | "used" }
+  /** Addresses outside the cartridge that a load which cannot wait has asked for. */
+  | { feature: "outside"; urls: string[] };
+
+export interface Needs {
+  frames?: "seen" | "used";
+  secure?: "seen" | "used";
+  outside: string[];
+  /** Learnt by trying. */
+  is_joined_insecure?: boolean;
+}
+
+/** An entry of the session history. */
+export interface Entry {
+  url: string;
+  state: unknown;
+  /** Shared by the entries of one document. `url` is where that was loaded from. */
+  page: { url: string };
+}
+
+export interface Step {
+  before: Entry;
+  after: Entry;
+  /** Absent for the outermost page. */
+  frame?: HTMLIFrameElement;
+}
+
+export interface Luggage {
+  entry: Entry;
+  steps: Step[];
+  /** How many of the steps have been taken. */
+  position: number;
+  name: string;
+  referrer: string;
+  needs: Needs;
+}
+
+export const entry_at = (url: string): Entry => ({ url, state: null, page: { url } });
+
+export function luggage_for(url: string, needs: Needs = { outside: [] }): Luggage {
+  return { entry: entry_at(url), steps: [], position: 0, name: "", referrer: "", needs };
+}

@@ -1,0 +1,33 @@
+import type { FrameKind } from "../../bridge/frame_kinds.js";
+import { ORIGIN } from "../../bridge/frame_page.js";
+import { luggage_for, type Luggage } from "./luggage.js";
+
+/** This guest's page, as a stop on the game's way. */
+export const visit = {
+  /** Kept up to date, so that it can be handed on at any time. */
+  luggage: luggage_for(ORIGIN),
+  kind: "srcdoc" as FrameKind,
+  kinds: [] as FrameKind[],
+  /** The text of this very script, which workers and isolated frames run too. */
+  code: "",
+  /** False in a worker, and in a frame with a guest of its own. */
+  is_outermost: false,
+  is_quirky: false,
+  /** Whether the host's page is a secure context, without which no frame is one. */
+  can_be_secure: false,
+  /** Whether the game may take the keyboard by itself. */
+  may_focus: true,
+  /** Whether the player has pressed anything, and so may have progress to lose. */
+  is_touched: false,
+};
+
+/** What the next page gets. Inner frames stay behind, and so do their steps. */
+export function packed_luggage(): Luggage {
+  const { steps, position } = visit.luggage;
+  return {
+    ...visit.luggage,
+    name: window.name,
+    steps: steps.filter(({ frame }) => !frame),
+    position: steps.slice(0, position).filter(({ frame }) => !frame).length,
+  };
+}

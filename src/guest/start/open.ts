@@ -1,0 +1,55 @@
+// What a page and a worker both do before the game's first script.
+import type { Opening } from "../../bridge/messages.js";
+import { connect, request } from "../bridge.js";
+import { set_layout } from "../files.js";
+import { announce_change, fill_kate_api } from "../kate_api.js";
+import { forget_sheets } from "../linking/sheets.js";
+import { push_to_children } from "../relay.js";
+import { report_error } from "../report.js";
+import { offer_outside, outside_answer } from "../server/outside.js";
+import { site } from "../server/urls.js";
+import { together, when_ready } from "../server/waiting.js";
+import type { Luggage } from "../session/luggage.js";
+import { visit } from "../session/visit.js";
+import { saves } from "../storage/index.js";
+import { prepare_for_sync_reads } from "./survey.js";
+
+/** Connects to the host, and takes on its files, saves and settings. `code` is the text of this very script. */
+export async function open(code: string, port: MessagePort, on_stop: () => void): Promise<Opening> {
+  let is_open = false;
+  connect(port, (push) => {
+    if (push.op === "stop") on_stop();
+    // An earlier change is already part of the opening.
+    if (push.op !== "change" || !is_open) return;
+    push_to_children(push);
+    set_layout(push.layout).catch(report_error);
+    forget_sheets();
+    void prepare_for_sync_reads();
+    announce_change(push.paths);
+  });
+  const opening = await request("open", {});
+  const { kind, kinds, luggage = visit.luggage } = opening;
+  is_open = true;
+  Object.assign(visit, {
+    code,
+    kind,
+    kinds,
+    luggage,
+    may_focus: opening.focus,
+    can_be_secure: opening.is_secure,
+  });
+  site.entry_page = opening.html;
+  saves.quota = opening.save_quota;
+  saves.load(opening.saves);
+  offer_outside(opening.has_outside);
+  fill_kate_api(opening.api);
+  await Promise.all([set_layout(opening.layout, opening.cache_budget), bring_outside(luggage as Luggage)]);
+  return opening;
+}
+
+/** What an earlier start of the game could not wait for. */
+function bring_outside({ needs }: Luggage): Promise<void> {
+  return when_ready(() =>
+    together((step) => needs.outside.forEach((url) => step(() => outside_answer(new URL(url))))),
+  );
+}

@@ -1,0 +1,96 @@
+import { can_reach } from "../../bridge/frame_page.js";
+import type { Opening } from "../../bridge/messages.js";
+import { CartError, message_of } from "../../fs/errors.js";
+import { next_task } from "../../platform/tasks.js";
+import { prologue_of } from "../../rewriters/html/index.js";
+import { disconnect, is_connected, notify } from "../bridge.js";
+import { volume, warm_cache } from "../files.js";
+import { set_context } from "../linking/context.js";
+import { Linker, script_url } from "../linking/linker.js";
+import { entry_url, render_page, source_of, type Source } from "../linking/page.js";
+import { renew_document } from "../listeners.js";
+import type { Realm, Scope } from "../realm.js";
+import { locate, url_of_path } from "../server/urls.js";
+import { when_ready } from "../server/waiting.js";
+import { follow_browser } from "../session/history_list.js";
+import { say_farewell } from "../session/leave.js";
+import { entry_at } from "../session/luggage.js";
+import { traverse } from "../session/navigate.js";
+import { reconsider_frame } from "../session/needs.js";
+import { take_entry } from "../session/same_document.js";
+import { visit } from "../session/visit.js";
+import { install_web } from "../web/index.js";
+import { open } from "./open.js";
+import { prepare_for_sync_reads, survey } from "./survey.js";
+
+async function stop(): Promise<void> {
+  await say_farewell();
+  disconnect();
+  await next_task();
+  notify({ op: "stopped" });
+}
+
+/** Finds the page to show, and reads the game's code to learn what kind of frame that calls for. */
+async function find_page(opening: Opening): Promise<Source> {
+  const entry_page = url_of_path(opening.html);
+  const entry_source = await when_ready(() => source_of(new URL(entry_page), entry_page));
+  if (!entry_source) throw volume.index.not_found(opening.html);
+  // Also on the way to another page, since it shows the sub-path.
+  const start = entry_url(entry_source);
+  if (!opening.luggage) visit.luggage.entry = entry_at(start);
+  const { url, page } = visit.luggage.entry;
+  const is_entry_page = locate(url, url)?.entry?.path === opening.html;
+  const source =
+    (!is_entry_page && (await when_ready(() => source_of(new URL(url), page.url)))) || entry_source;
+  const { uses_kate } = await survey(opening, source.text);
+  // Kate has no quirks mode.
+  visit.is_quirky = !uses_kate && prologue_of(source.text).is_quirky;
+  return source;
+}
+
+/** Writes the game's page over this one. The patches and the policy survive. */
+async function show_page(source: Source, host_scripts: string[]): Promise<void> {
+  const { entry } = visit.luggage;
+  const url = new URL(entry.url);
+  const linker = new Linker();
+  const scripts = host_scripts.map((script) =>
+    script_url(linker.link_source(script, url.href), "cart-fs-host"),
+  );
+  await prepare_for_sync_reads();
+  const { html, context } = await when_ready(() => render_page(source, url, { scripts, linker }));
+  // Opening the document while it is still being parsed would do nothing.
+  if (document.readyState !== "complete") await new Promise((resolve) => addEventListener("load", resolve));
+  if (!is_connected()) return;
+
+  const { open, write, close } = Document.prototype;
+  const realm: Realm = { scope: window as Scope, document, url };
+  set_context(realm, context);
+  install_web(realm);
+  notify({ op: "started" });
+  Reflect.apply(open, document, []);
+  renew_document(realm);
+  take_entry(realm, entry);
+  write.call(document, html);
+  close.call(document);
+  setTimeout(() => warm_cache().catch(() => {}));
+}
+
+/** `wrapper` is absent in a frame inside the game. */
+export async function start_page(code: string, host: MessagePort, wrapper?: MessagePort): Promise<void> {
+  if (can_reach(parent)) return;
+  try {
+    visit.is_outermost = !!wrapper;
+    const opening = await open(code, host, () => void stop());
+    window.name = visit.luggage.name;
+    const source = await find_page(opening);
+    reconsider_frame();
+    if (wrapper) follow_browser(wrapper, traverse);
+    if (is_connected()) await show_page(source, opening.scripts);
+  } catch (error) {
+    notify({
+      op: "failed",
+      code: error instanceof CartError ? error.code : "sandbox",
+      message: message_of(error),
+    });
+  }
+}

@@ -1,0 +1,167 @@
+import { base_url } from "../linking/context.js";
+import { is_element, original_of } from "../linking/dom.js";
+import { link_css, restore_urls } from "../linking/sheets.js";
+import { patch_accessor, patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { parse_url } from "../server/urls.js";
+import { attempt, Pending, when_ready } from "../server/waiting.js";
+
+const PROPERTIES =
+  "background background-image border-image border-image-source clip-path content cursor filter list-style list-style-image mask mask-image shape-outside src -webkit-mask -webkit-mask-image -webkit-border-image";
+
+/** A rule in a linked sheet resolves against that sheet. */
+const base_of = (realm: Realm, sheet?: CSSStyleSheet | null): string => sheet?.href ?? base_url(realm);
+
+/** Spares the styles that a game sets on every frame all further work. */
+const may_name_a_file = (css: unknown): css is string =>
+  typeof css === "string" && /url|import|image-set|\\/i.test(css);
+
+/**
+ * Applies CSS now. If a file has yet to arrive, the CSS goes in as it is, and `again` is called with the
+ * rewritten text when it can be.
+ */
+function apply_css<T>(
+  css: unknown,
+  base: string,
+  apply: (css: string) => T,
+  again?: (css: string) => void,
+): T {
+  if (!may_name_a_file(css)) return apply(css as string);
+  const rewritten = attempt(() => link_css(css, base), false);
+  if (!(rewritten instanceof Pending)) return apply(rewritten);
+  void when_ready(() => link_css(css, base)).then(again);
+  return apply(css);
+}
+
+function install_declarations(realm: Realm): void {
+  const { prototype } = realm.scope.CSSStyleDeclaration;
+  const { getPropertyValue, setProperty } = prototype;
+  const css_text = Object.getOwnPropertyDescriptor(prototype, "cssText")?.get as () => string;
+
+  // A computed style has no text, and gives the URL that is really drawn.
+  const restored = (style: CSSStyleDeclaration, value: string): string =>
+    value.includes("blob:") && css_text.call(style) ? restore_urls(value) : value;
+
+  /** `read` shows whether the game has set something else while a file was arriving. */
+  function set(
+    style: CSSStyleDeclaration,
+    value: unknown,
+    write: (css: string) => void,
+    read: () => string,
+  ): void {
+    if (!may_name_a_file(value)) return write(value as string);
+    apply_css(
+      value,
+      base_of(realm, style.parentRule?.parentStyleSheet),
+      write,
+      (css) => read() === written && write(css),
+    );
+    const written = read();
+  }
+
+  patch_accessor(prototype, "cssText", {
+    get: (_: CSSStyleDeclaration, text) => restore_urls(text),
+    set: (style, value, native) => set(style, value, native, () => style.cssText),
+  });
+  patch_method(prototype, "getPropertyValue", function (this: CSSStyleDeclaration, native, name: string) {
+    return restored(this, native(name) as string);
+  });
+  patch_method(
+    prototype,
+    "setProperty",
+    function (this: CSSStyleDeclaration, native, ...args: [string, unknown, unknown?]) {
+      const [name, value, ...rest] = args;
+      if (!may_name_a_file(value)) return native(...args);
+      return set(
+        this,
+        value,
+        (css) => native(name, css, ...rest),
+        () => getPropertyValue.call(this, name),
+      );
+    },
+  );
+  // Chromium has no accessors for properties, but lets ours come first; Firefox has them on a subclass.
+  const { style: sample } = realm.scope.document.createElement("p");
+  for (const property of PROPERTIES.split(" ")) {
+    if (!(property in sample)) continue;
+    const camel = property.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+    for (const name of new Set([property, camel, camel.replace(/^W/, "w")])) {
+      Object.defineProperty(Object.getPrototypeOf(sample), name, {
+        configurable: true,
+        enumerable: true,
+        get(this: CSSStyleDeclaration) {
+          return restored(this, getPropertyValue.call(this, property));
+        },
+        set(this: CSSStyleDeclaration, value: unknown) {
+          set(
+            this,
+            value,
+            (css) => setProperty.call(this, property, css),
+            () => getPropertyValue.call(this, property),
+          );
+        },
+      });
+    }
+  }
+}
+
+function install_rules(realm: Realm): void {
+  const { CSSGroupingRule, CSSImportRule, CSSKeyframesRule, CSSRule, CSSStyleSheet, StyleSheet } =
+    realm.scope;
+  for (const { prototype } of [CSSStyleSheet, CSSGroupingRule]) {
+    patch_method(
+      prototype,
+      "insertRule",
+      function (this: CSSStyleSheet | CSSGroupingRule, native, ...args: unknown[]) {
+        const [css, ...rest] = args;
+        if (!may_name_a_file(css)) return native(...args);
+        const base = base_of(realm, this instanceof CSSStyleSheet ? this : this.parentStyleSheet);
+        const index = apply_css(
+          css,
+          base,
+          (text) => native(text, ...rest) as number,
+          (text) => {
+            const at = [...this.cssRules].indexOf(rule);
+            if (at < 0) return;
+            this.deleteRule(at);
+            native(text, at);
+          },
+        );
+        const rule = this.cssRules[index];
+        return index;
+      },
+    );
+  }
+  patch_method(
+    CSSStyleSheet.prototype,
+    "addRule",
+    function (this: CSSStyleSheet, native, ...args: [string, string, number?]) {
+      const [selector, css, at] = args;
+      if (!may_name_a_file(css)) return native(...args);
+      this.insertRule(`${selector} { ${css} }`, at ?? this.cssRules.length);
+      return -1;
+    },
+  );
+  patch_method(CSSStyleSheet.prototype, "replaceSync", (native, css: string) =>
+    apply_css(css, base_of(realm), native, native),
+  );
+  patch_method(CSSStyleSheet.prototype, "replace", async (native, css: string) =>
+    native(await when_ready(() => link_css(String(css), base_of(realm)))),
+  );
+  patch_method(CSSKeyframesRule.prototype, "appendRule", (native, css: string) =>
+    apply_css(css, base_of(realm), native),
+  );
+  patch_accessor(CSSRule.prototype, "cssText", { get: (_, text) => restore_urls(text) });
+  patch_accessor(CSSImportRule.prototype, "href", { get: (_, url) => restore_urls(url) });
+  patch_accessor<StyleSheet, string | null>(StyleSheet.prototype, "href", {
+    get({ ownerNode, parentStyleSheet }, url) {
+      const own = is_element(ownerNode) ? original_of(ownerNode, "href") : url && restore_urls(url);
+      return (url && own && parse_url(own, base_of(realm, parentStyleSheet))?.href) ?? url;
+    },
+  });
+}
+
+export function install_cssom(realm: Realm): void {
+  install_declarations(realm);
+  install_rules(realm);
+}

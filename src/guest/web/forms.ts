@@ -1,0 +1,39 @@
+// The policy lets no form be sent, so a form goes to its page as a link does.
+import { base_url } from "../linking/context.js";
+import { get_attribute } from "../linking/dom.js";
+import { after_listeners, listen } from "../listeners.js";
+import { patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { parse_url } from "../server/urls.js";
+import { navigate_target } from "../session/targets.js";
+
+export function install_forms(realm: Realm): void {
+  const { FormData, HTMLFormElement } = realm.scope;
+
+  /** Says whether the form was ours to send: a dialog's is the browser's. */
+  function submit(form: HTMLFormElement, submitter: HTMLElement | null): boolean {
+    const get = (name: string): string | null =>
+      (submitter && get_attribute(submitter, `form${name}`)) ?? get_attribute(form, name);
+    const method = get("method")?.toLowerCase();
+    const url = parse_url(get("action") || realm.url.href, base_url(realm));
+    if (method === "dialog" || !url) return false;
+    if (method !== "post" && url.protocol !== "javascript:")
+      url.search = `?${new URLSearchParams([...new FormData(form, submitter)] as string[][])}`;
+    navigate_target(realm, url.href, get("target"));
+    return true;
+  }
+
+  listen(realm, "submit", (event) =>
+    after_listeners(event, () => {
+      if (
+        event.isTrusted &&
+        !event.defaultPrevented &&
+        submit(event.target as HTMLFormElement, event.submitter)
+      )
+        event.preventDefault();
+    }),
+  );
+  patch_method(HTMLFormElement.prototype, "submit", function (this: HTMLFormElement, native) {
+    if (!this.isConnected || !submit(this, null)) native();
+  });
+}

@@ -1,0 +1,83 @@
+// The web layer: one installer for each browser feature, all of them in every realm.
+import { add_realm, type Realm } from "../realm.js";
+import { install_storage } from "../storage/index.js";
+import { install_anchors } from "./anchors.js";
+import { install_attributes } from "./attributes.js";
+import { install_cssom } from "./cssom.js";
+import { install_document_address } from "./document_address.js";
+import { install_document_write } from "./document_write.js";
+import { install_errors } from "./errors.js";
+import { install_evaluation } from "./evaluation.js";
+import { install_fetch } from "./fetch.js";
+import { install_focus } from "./focus.js";
+import { install_fonts } from "./fonts.js";
+import { install_forms } from "./forms.js";
+import { install_frames } from "./frames.js";
+import { install_history } from "./history.js";
+import { install_insertion } from "./insertion.js";
+import { install_isolated_frames } from "./isolated_frames.js";
+import { install_kate_api } from "./kate_api.js";
+import { install_links } from "./links.js";
+import { install_location } from "./location.js";
+import { install_markup } from "./markup.js";
+import { install_media } from "./media.js";
+import { install_messages } from "./messages.js";
+import { install_offline } from "./offline.js";
+import { install_refresh } from "./refresh.js";
+import { install_refused } from "./refused.js";
+import { install_script_hooks } from "./script_hooks.js";
+import { install_secure_context } from "./secure_context.js";
+import { install_selectors } from "./selectors.js";
+import { install_sockets } from "./sockets.js";
+import { install_threads } from "./threads.js";
+import { install_unload } from "./unload.js";
+import { install_workers } from "./workers.js";
+import { install_worklets } from "./worklets.js";
+import { install_xhr } from "./xhr.js";
+
+type Installer = (realm: Realm) => void;
+
+const EVERYWHERE: Installer[] = [
+  install_script_hooks,
+  install_errors,
+  install_evaluation,
+  install_fetch,
+  install_fonts,
+  install_kate_api,
+  install_location,
+  install_offline,
+  install_refused,
+  install_secure_context,
+  install_sockets,
+  install_storage,
+  install_threads,
+  install_workers,
+  install_xhr,
+];
+
+const IN_PAGES: Installer[] = [
+  install_anchors,
+  install_attributes,
+  install_cssom,
+  install_document_address,
+  install_document_write,
+  install_focus,
+  install_forms,
+  (realm) => install_frames(realm, install_web),
+  install_history,
+  install_insertion,
+  install_isolated_frames,
+  install_links,
+  install_markup,
+  install_media,
+  install_messages,
+  install_refresh,
+  install_selectors,
+  install_unload,
+  install_worklets,
+];
+
+export function install_web(realm: Realm): void {
+  add_realm(realm);
+  for (const install of realm.document ? [...EVERYWHERE, ...IN_PAGES] : EVERYWHERE) install(realm);
+}

@@ -1,0 +1,45 @@
+// In a frame that is no secure context, these stand where the real features would. A game that only tests for one
+// goes on; one that uses it is started again in a frame that has it.
+import { define } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { note_need } from "../session/needs.js";
+import { visit } from "../session/visit.js";
+
+const SUBTLE =
+  "decrypt deriveBits deriveKey digest encrypt exportKey generateKey importKey sign unwrapKey verify wrapKey";
+
+export function note_secure_use(): void {
+  note_need({ feature: "secure", evidence: "used" }, false);
+}
+
+function use(): Promise<never> {
+  note_secure_use();
+  return new Promise(() => {});
+}
+
+/** Hidden from `for…in`, by which small games find the names that they shorten. */
+function offer(owner: object | undefined, name: string, value: unknown): void {
+  if (owner) Object.defineProperty(owner, name, { value, configurable: true, writable: true });
+}
+
+function random_uuid(crypto: Crypto): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  bytes[6] = (bytes[6] & 0x0f) | 0x40;
+  bytes[8] = (bytes[8] & 0x3f) | 0x80;
+  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+export function install_secure_context({ scope }: Realm): void {
+  if (scope.isSecureContext) return;
+  const { crypto } = scope;
+  offer(scope.Crypto.prototype, "randomUUID", () => random_uuid(crypto));
+  // On a plain `http:` page no frame is secure, and neither would a plain server's game be.
+  if (!visit.can_be_secure) return;
+  define(scope, "isSecureContext", true);
+  offer(scope.Crypto.prototype, "subtle", Object.fromEntries(SUBTLE.split(" ").map((name) => [name, use])));
+  offer(Object.getPrototypeOf(scope.navigator) as object, "gpu", { requestAdapter: use });
+  if (!scope.BaseAudioContext) return;
+  offer(scope.BaseAudioContext.prototype, "audioWorklet", { addModule: use });
+  for (const name of ["AudioWorklet", "AudioWorkletNode"]) offer(scope, name, class {});
+}

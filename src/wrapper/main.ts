@@ -1,0 +1,50 @@
+// The script of the wrapper frame, whose policy keeps the game's frame from navigating anywhere.
+import { can_reach, HELLO, type Boot } from "../bridge/frame_page.js";
+import type { WrapperNews, WrapperOrder } from "../bridge/wrapper_messages.js";
+import { has_own_base, policy_allows_games } from "./check_policy.js";
+import { mirror_history } from "./mirror_history.js";
+
+function start(host: MessagePort): void {
+  const tell = (news: WrapperNews, ...ports: MessagePort[]): void => host.postMessage(news, ports);
+  if (!has_own_base()) return tell({ op: "refused" });
+  const is_allowed = policy_allows_games();
+  void is_allowed.then((allowed) => allowed || tell({ op: "refused" }));
+
+  let frame: HTMLIFrameElement | undefined;
+  let boot: Boot;
+  const pass_focus = (): unknown => document.hasFocus() && frame?.contentWindow?.focus();
+  host.onmessage = ({ data: { attributes, code } }: MessageEvent<WrapperOrder>) => {
+    // Removing the frame would take the keyboard out of the wrapper with it.
+    const had_focus = document.hasFocus();
+    frame?.remove();
+    frame = document.createElement("iframe");
+    boot = { code };
+    for (const [name, value] of Object.entries(attributes)) frame.setAttribute(name, value);
+    frame.style.cssText = "position:fixed;inset:0;width:100%;height:100%;border:0";
+    document.body.append(frame);
+    if (had_focus) frame.focus();
+  };
+  addEventListener("message", async ({ source, data }) => {
+    if (data !== HELLO || !(await is_allowed) || !source || source !== frame?.contentWindow) return;
+    const [bridge, own] = [new MessageChannel(), new MessageChannel()];
+    tell({ op: "page" }, bridge.port1);
+    mirror_history(own.port1);
+    frame.contentWindow?.postMessage(boot, "*", [bridge.port2, own.port2]);
+    pass_focus();
+  });
+  // Firefox ignores a change of focus from within a focus event.
+  addEventListener("focus", () => setTimeout(pass_focus));
+  addEventListener("securitypolicyviolation", ({ effectiveDirective, blockedURI }) => {
+    if (effectiveDirective === "frame-src") tell({ op: "blocked", url: blockedURI });
+  });
+  tell({ op: "ready" });
+}
+
+// As a static page it can be framed by anyone; without a sandbox it would lend them the host's origin.
+if (origin === "null" && !can_reach(parent)) {
+  addEventListener("message", function on_hello({ source, data, ports }) {
+    if (source !== parent || data !== HELLO || !ports[0]) return;
+    removeEventListener("message", on_hello);
+    start(ports[0]);
+  });
+}
