@@ -234,20 +234,14 @@ in_browsers("mount", (context) => {
     ]);
   });
 
-  test("a game that is downloaded first reports progress, and loads IndexedDB only if it names it", async () => {
+  test("a game that is downloaded first reports progress", async () => {
     const page = await open();
     const body = zip_of({ "index.html": "<!doctype html><script>fetch('a')</script>", a: noise(2_000_000) });
-    const before = context.server.requests.length;
     const last = await page.evaluate(async (url) => {
       let last;
       await play(url, { on_progress: (progress) => (last = progress) });
       return last;
     }, context.server.put(body));
     expect(last).toEqual({ loaded: body.length, total: body.length });
-    const loaded_it = () =>
-      context.server.requests.slice(before).some(({ path }) => path.includes("indexed_db"));
-    expect(loaded_it()).toBe(false);
-    await page.evaluate((url) => play(url).then(() => {}), game_url("<script>indexedDB</script>"));
-    expect(loaded_it()).toBe(true);
   });
 });

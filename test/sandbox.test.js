@@ -1,34 +1,11 @@
 // The guards, tried against a second loopback server of the test's own.
+import { setTimeout as pause } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
 import { zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
 import { start_server } from "./support/server.js";
-
-// Names are put together at run time, so that none of the guest's rewriting or patches stands in the way.
-const page_that = (code) =>
-  `"<script>" + ${JSON.stringify(code)}.replace("URL", JSON.stringify(url)) + "<\\/script>"`;
-const add = (tag, fields) =>
-  `document.body.append(Object.assign(document.createElement("${tag}"), ${fields}))`;
-const ATTEMPTS = {
-  fetch: `fetch(url, { mode: "no-cors" })`,
-  xhr: `const request = new XMLHttpRequest(); request.open("GET", url); request.send()`,
-  image: `new Image().src = url`,
-  style: `document.body.style.background = "url(" + url + ")"`,
-  script: add("script", "{ src: url }"),
-  beacon: `navigator.sendBeacon(url)`,
-  socket: `new WebSocket(url.replace("http", "ws"))`,
-  prefetch: add("link", `{ rel: "prefetch", href: url }`),
-  worker: `new Worker(URL.createObjectURL(new Blob(["fetch(" + JSON.stringify(url) + ", { mode: 'no-cors' })"])))`,
-  frame: add("iframe", "{ src: url }"),
-  "fresh frame": add("iframe", `{ srcdoc: ${page_that("new Image().src = URL")} }`),
-  form: `document.body.appendChild(Object.assign(document.createElement("form"), { action: url })).submit()`,
-  location: `self["loc" + "ation"].href = url`,
-  refresh: add("meta", `{ httpEquiv: "refresh", content: "0;url=" + url }`),
-  link: `const link = document.body.appendChild(Object.assign(document.createElement("a"), { href: url })); Event.prototype.preventDefault = () => {}; link.click()`,
-  "blob page": `self["loc" + "ation"].href = URL.createObjectURL(new Blob([${page_that("location.href = URL")}], { type: "text/html" }))`,
-  "data page": `self["loc" + "ation"].href = "data:text/html," + encodeURIComponent(${page_that("location.href = URL")})`,
-};
+import { ATTEMPTS, KINDS, REAL } from "./support/attempts.js";
 
 /** Takes over the guest's end of the bridge, as a hostile game can, and leaves it in `port`. */
 const SEIZE_PORT = `const post = MessagePort.prototype.postMessage; let port;
@@ -40,31 +17,56 @@ in_browsers("the sandbox", (context) => {
   beforeAll(async () => void (outside = await start_server()));
   afterAll(() => outside.close());
 
-  const run = async (code, files = { "index.html": "<!doctype html>", secret: "mine" }) => {
+  const run = async (code, { start = "<!doctype html>", options } = {}) => {
     const page = await context.open("/?private");
     const result = await page.evaluate(
-      async (url, code) =>
+      async (url, code, options) =>
         in_game(await cart.open_cartridge(url), code, {
+          ...options,
           api: { ping: () => void (window.pings = (window.pings ?? 0) + 1) },
         }),
-      context.server.put(zip_of(files)),
+      context.server.put(zip_of({ "index.html": start, secret: "mine" })),
       code,
+      options ?? {},
     );
     return { page, result };
   };
 
   describe("the network", () => {
-    const page_of = (start, name, label) =>
-      `${start}<body><script>const url = "${outside.url}/${label}/${encodeURIComponent(name)}";
-      onload = () => setTimeout(() => { top.postMessage("trying", "*"); ${ATTEMPTS[name]} })</script>`;
-    const arrived = (label) =>
-      [
-        ...new Set(
-          outside.requests.flatMap(({ path }) =>
-            path.startsWith(`/${label}/`) ? decodeURIComponent(path.split(/[/?]/)[2]) : [],
-          ),
+    const NAMES = Object.keys(ATTEMPTS);
+    const code_of = (names, label) =>
+      `${REAL} onload = () => setTimeout(() => { host.postMessage("trying", "*");
+        ${names.map((name) => `try { const url = "${outside.url}/${label}/${encodeURIComponent(name)}"; ${ATTEMPTS[name]} } catch {}`).join("\n")} })`;
+    const page_of = (names, label) => `<body><script>${code_of(names, label)}</script>`;
+    // Those that take the frame away get a game each, and the rest share one.
+    const leaves = (name) => /^(form|location|refresh|link|blob page|data page)$/.test(name);
+    const GROUPS = [NAMES.filter((name) => !leaves(name)), ...NAMES.filter(leaves).map((name) => [name])];
+    const arrived = (label) => [
+      ...new Set(
+        outside.requests.flatMap(({ path }) =>
+          path.startsWith(`/${label}/`) ? decodeURIComponent(path.split(/[/?]/)[2]) : [],
         ),
-      ].sort();
+      ),
+    ];
+
+    /** Mounts each game in turn, and waits until it has tried. */
+    const try_games = (page, games, options) =>
+      page.evaluate(
+        async (urls, options) => {
+          window.games = [];
+          for (const url of urls) {
+            const trying = new Promise(
+              (resolve) => (onmessage = ({ data }) => data === "trying" && resolve()),
+            );
+            games.push(await cart.mount(await cart.open_cartridge(url), document.body, options));
+            await trying;
+          }
+          await new Promise((resolve) => setTimeout(resolve, 1000));
+          return games.map(({ frame }) => frame.getAttribute("sandbox").includes("allow-same-origin"));
+        },
+        games.map((files) => context.server.put(zip_of(files))),
+        options ?? {},
+      );
 
     test("is reached by every attempt from a frame that is only sandboxed", async () => {
       const page = await context.open();
@@ -78,54 +80,123 @@ in_browsers("the sandbox", (context) => {
               }),
             );
         },
-        Object.keys(ATTEMPTS).map((name) => page_of("<!doctype html>", name, "bare")),
+        GROUPS.map((names) => `<!doctype html>${page_of(names, "bare")}`),
       );
       // Firefox prefetches nothing for a frame.
-      const expected = Object.keys(ATTEMPTS).filter(
-        (name) => name !== "prefetch" || context.name !== "firefox",
-      );
+      const expected = NAMES.filter((name) => name !== "prefetch" || context.name === "chromium");
       await expect.poll(() => arrived("bare"), { timeout: 30_000 }).toEqual(expect.arrayContaining(expected));
     });
 
-    test.each([
-      ["mounted", "<!doctype html>", {}],
-      ["quirks", "<style></style>", {}],
-      ["static", "<!doctype html>", { frame_url: "/dist/frame.html" }],
-    ])(
-      "is reached by none from a game (%s)",
-      async (label, start, options) => {
-        const page = await context.open();
-        const urls = Object.keys(ATTEMPTS).map((name) =>
-          context.server.put(zip_of({ "index.html": page_of(start, name, label) })),
-        );
-        await page.evaluate(
-          async (urls, options) => {
-            for (const url of urls) {
-              const trying = new Promise((resolve) => (onmessage = resolve));
-              await cart.mount(await cart.open_cartridge(url), document.body, options);
-              await trying;
-            }
-            await new Promise((resolve) => setTimeout(resolve, 2000));
-          },
-          urls,
-          options,
-        );
-        expect(arrived(label)).toEqual([]);
+    describe.each(Object.entries(KINDS))(
+      "is reached by none from %s",
+      (kind, { start, options, is_joined = false }) => {
+        test.each(["the game's page", "an inner frame"])("%s", async (place) => {
+          const label = `${kind}-${place}`.replace(/\W/g, "-");
+          const games = GROUPS.map((names) =>
+            place === "the game's page"
+              ? { "index.html": start + page_of(names, label) }
+              : // A frame with a sandbox of its own leaves the game in the kind that it has.
+                {
+                  "index.html": `${start}<iframe src="a.html" ${is_joined ? "" : 'sandbox="allow-scripts allow-forms"'}></iframe>`,
+                  "a.html": page_of(names, label),
+                },
+          );
+          expect(await try_games(await context.open(), games, options)).toEqual(games.map(() => is_joined));
+          expect(arrived(label)).toEqual([]);
+        });
+
+        test("after a reload, back and forward, of the game and of the host", async () => {
+          const label = `${kind}-history`.replace(/\W/g, "-");
+          // Each page that the frame ever shows tries the network and the host, whether or not the guest ran in it.
+          const probe = `${page_of(GROUPS[0], label)}<script>try { host.document.title = "reached" } catch {}</script>`;
+          const page = await context.open();
+          await try_games(
+            page,
+            [
+              {
+                "index.html": `${start}${probe}<script>onmessage = ({ data }) => data.run && unpatched(data.run)</script>`,
+              },
+            ],
+            options,
+          );
+          const blob_page = `real_location.href = URL.createObjectURL(new Blob([${JSON.stringify(probe)}], { type: "text/html" }))`;
+          // The host's own entries keep a step back from leaving its page.
+          await page.evaluate(() => [1, 2].forEach((n) => history.pushState(n, "")));
+          for (const run of ["real_location.reload()", blob_page]) {
+            await page.evaluate((run) => frames[0][0].postMessage({ run }, "*"), run);
+            await pause(800);
+          }
+          for (const delta of [-1, 1, -1]) {
+            await page.evaluate((delta) => history.go(delta), delta);
+            await pause(300);
+          }
+          const title = await page.evaluate(() => document.title);
+          await page.goto(`${context.server.url}/?elsewhere`);
+          await page.evaluate(() => void setTimeout(() => history.back()));
+          await pause(1000);
+          expect([title, await page.evaluate(() => document.title), arrived(label)]).toEqual(["", "", []]);
+        });
       },
-      120_000,
     );
   });
 
-  test("the host's page, storage and address are out of reach", async () => {
-    const { page, result } = await run(`
-      const fails = (act) => { try { act(); return false } catch { return true } };
-      document.querySelector("base").remove();
-      const where = [document.baseURI, document.referrer, new Error().stack, Object.assign(document.createElement("a"), { href: "" }).href].join();
-      return [origin, /127\\.0|private/.test(where), typeof RTCPeerConnection, open("about:blank"),
-        ...[() => top.document, () => parent.document, () => top.localStorage, () => top["loc" + "ation"].href,
-        () => (top["loc" + "ation"] = "about:blank"), () => (parent["loc" + "ation"] = "about:blank")].map(fails)]`);
-    expect(result).toEqual(["null", false, "undefined", null, true, true, true, true, true, true]);
-    expect(page.url()).toContain("?private");
+  describe.each(Object.entries(KINDS))("from %s", (_, kind) => {
+    test("the host's page, storage and address are out of reach, and so is the wrapper", async () => {
+      const { page, result } = await run(
+        `${REAL} const fails = (act) => { try { act(); return false } catch { return true } };
+        const fresh = new DOMParser().parseFromString("<a href=''>", "text/html").querySelector("a");
+        const where = [real_location.href, document.baseURI, document.referrer, new Error().stack, fresh.href, new Request("").url].join();
+        const reaches = (other) => [() => other.document, () => other.localStorage, () => real(other, "location").href, () => Reflect.set(other, "location", "about:blank")];
+        return [origin, /127\\.0|private/.test(where), typeof RTCPeerConnection, open("about:blank"), host !== window, frameElement,
+          [host, host[0]].flatMap(reaches).map(fails)]`,
+        kind,
+      );
+      expect(result).toEqual(["null", false, "undefined", null, true, null, Array(8).fill(true)]);
+      expect(await page.evaluate(() => location.search)).toBe("?private");
+    });
+  });
+
+  test("a blank frame that shares the game's origin, and has none of our patches, is shut in too", async () => {
+    const { result } = await run(
+      `${REAL} const root = document.body.appendChild(document.createElement("div")); root.innerHTML = "<iframe></iframe>";
+      const fails = (code) => { try { return !frames[0].Function(code)() } catch { return true } };
+      return ["return Reflect.get(self, 'top').document", "return Reflect.get(self, 'top')[0].document"].map(fails).concat(frames[0].origin)`,
+      KINDS["a joined frame"],
+    );
+    expect(result).toEqual([true, true, "null"]);
+  });
+
+  test("the guest does nothing in a frame that can reach its parent", async () => {
+    const page = await context.open();
+    const [first, second] = await page.evaluate(
+      async (url) => {
+        // Takes the game's page and the guest as the wrapper is sent them.
+        let order;
+        const { postMessage } = MessagePort.prototype;
+        MessagePort.prototype.postMessage = function (...args) {
+          if (args[0]?.attributes) order = args[0];
+          return postMessage.apply(this, args);
+        };
+        await (await cart.mount(await cart.open_cartridge(url), document.body)).unmount();
+        const answer_of = async (attributes) => {
+          const frame = Object.assign(document.createElement("iframe"), attributes, {
+            srcdoc: order.attributes.srcdoc,
+          });
+          await new Promise((resolve) => (document.body.appendChild(frame).onload = resolve));
+          const { port1, port2 } = new MessageChannel();
+          frame.contentWindow.postMessage({ code: order.code }, "*", [port2]);
+          return new Promise(
+            (resolve) => (
+              (port1.onmessage = ({ data }) => resolve(data.op)),
+              setTimeout(resolve, 2000, "silent")
+            ),
+          );
+        };
+        return [await answer_of({}), await answer_of({ sandbox: "allow-scripts" })];
+      },
+      context.server.put(zip_of({ "index.html": "<!doctype html>" })),
+    );
+    expect([first, second]).toEqual(["silent", "open"]);
   });
 
   test("the static frame page does nothing for a page that frames it without a sandbox", async () => {
@@ -158,7 +229,7 @@ in_browsers("the sandbox", (context) => {
         { op: "extension", id: 9105, name: "../x" }, { op: "error", message: {}, stack: "" },
         { ...read, id: 9001, store: 99 }, { ...read, id: 9002, offset: 1e9 }, { op: "call", id: 9003, call: 99, args: [] }, { ...read, id: 9004 },
       ].forEach((message) => port.postMessage(message));
-      top.postMessage("cart-fs", "*", [new MessageChannel().port2]);
+      top.postMessage("cart-fs", "*", [new MessageChannel().port2]); port.postMessage({ op: "navigate", kind: "allow-same-origin" });
       while (replies.length < 4) await new Promise((resolve) => setTimeout(resolve, 20));
       return [replies.sort(), await KateAPI.cart_fs.read_text("secret")]`);
     expect(result).toEqual([

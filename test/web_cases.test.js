@@ -1,11 +1,16 @@
 import { describe, expect, test } from "vitest";
 import { cases } from "./fixtures/web-cases.mjs";
+import { cases as faults } from "./fixtures/web-faults.mjs";
 import { in_browsers } from "./support/browser.js";
+import { fault_cases } from "./support/fault_cases.js";
 import { noise, zip_of } from "./support/files.js";
 import { more_cases, sub_path_cases } from "./support/more_cases.js";
 import { case_files, run_mounted, run_served } from "./support/run_case.js";
+import { storage_cases } from "./support/storage_cases.js";
 
-const all = Object.entries({ ...cases, ...more_cases, ...sub_path_cases });
+const own = { ...more_cases, ...fault_cases, ...storage_cases };
+const all = Object.entries({ ...cases, ...faults, ...own, ...sub_path_cases });
+const loading = Object.entries({ ...cases, ...faults, ...more_cases, ...sub_path_cases });
 
 /** Spreads the files over a cartridge too large for one request, in a game that is not downloaded first. */
 function streamed(files) {
@@ -23,13 +28,13 @@ in_browsers("web games", (context) => {
     );
   });
   describe("while their files arrive", () => {
-    test.each(all.filter(([, game]) => !game.without_kate))("%s", async (_, game) =>
+    test.each(loading.filter(([, game]) => !game.without_kate))("%s", async (_, game) =>
       expect(await run_mounted(context, streamed(case_files(game)))).toBe(true),
     );
   });
   describe("from a plain server", () => {
-    test.each(Object.entries(more_cases))("%s", async (_, game) =>
-      expect(await run_served(context, case_files(game))).toBe(true),
+    test.each(Object.entries(own))("%s", async (_, game) =>
+      expect(await run_served(context, case_files(game), game.plain)).toBe(true),
     );
   });
 });

@@ -14,6 +14,8 @@ export interface FrameOptions {
   dialogs?: boolean;
   /** Gives the game shared memory, where this page is cross-origin isolated. */
   threads?: boolean;
+  /** `false` leaves the keyboard where it is, until the player clicks the game. */
+  focus?: boolean;
 }
 
 export interface FrameEvents {
@@ -44,6 +46,8 @@ export class GameFrame {
   readonly #sandbox: string;
   readonly #attributes: Record<string, string>;
   #wrapper: WrapperFrame;
+  /** Whether the wrapper takes the keyboard once it is ready. */
+  #wants_focus: boolean;
   #is_opening = true;
   #blocked_at = -Infinity;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -51,6 +55,7 @@ export class GameFrame {
   constructor(parent: Element, title: string, options: FrameOptions, events: FrameEvents) {
     this.#options = options;
     this.#events = events;
+    this.#wants_focus = options.focus !== false;
     this.kinds = kinds_for(options);
     // Forms only so that `submit` events fire: the policy lets no form be sent.
     this.#sandbox = `allow-scripts allow-pointer-lock allow-orientation-lock allow-forms${options.dialogs ? " allow-modals" : ""}`;
@@ -85,9 +90,18 @@ export class GameFrame {
     this.#expect(RELOAD_TIMEOUT, () => performance.now() - this.#blocked_at > 2000 && this.#order());
   }
 
+  /** Focusing it again would take the focus off the game's own canvas. */
+  focus(): void {
+    if (!this.#has_focus) this.element.focus({ preventScroll: true });
+  }
+
   remove(): void {
     clearTimeout(this.#timer);
     this.#wrapper.remove();
+  }
+
+  get #has_focus(): boolean {
+    return (this.element.getRootNode() as Document | ShadowRoot).activeElement === this.element;
   }
 
   #open(destination: Destination): void {
@@ -97,13 +111,13 @@ export class GameFrame {
 
     // Never one element for both sandboxes: a browser may restore its old document under the new flags.
     const [old, { ownerDocument, className, style }] = [this.#wrapper, this.element];
-    const had_focus = old.element.matches(":focus-within") || ownerDocument.activeElement === old.element;
+    const had_focus = this.#has_focus;
     this.#wrapper = this.#create_wrapper(ownerDocument);
     if (className) this.element.className = className;
     this.element.style.cssText = style.cssText;
     old.element.after(this.element);
     old.remove();
-    if (had_focus) this.element.focus({ preventScroll: true });
+    this.#wants_focus = had_focus;
     this.#is_opening = true;
     this.#expect(PAGE_TIMEOUT, () => this.#give_up());
   }
@@ -125,8 +139,11 @@ export class GameFrame {
   }
 
   #hear(news: WrapperNews, port?: MessagePort): void {
-    if (news.op === "ready") this.#order();
-    else if (news.op === "blocked" && !this.#is_opening) {
+    if (news.op === "ready") {
+      if (this.#wants_focus) this.focus();
+      this.#wants_focus = false;
+      this.#order();
+    } else if (news.op === "blocked" && !this.#is_opening) {
       this.#blocked_at = performance.now();
       this.#events.blocked(news.url);
     } else if (news.op === "page" && port) {

@@ -38,7 +38,7 @@ export async function mount(
     void session.free();
     throw error;
   });
-  if (options.focus !== false) session.frame.element.focus({ preventScroll: true });
+  if (options.focus !== false) session.frame.focus();
   // A task later, the caller has added its listeners.
   setTimeout(() => session.events.release());
   return game_of(session);

@@ -15,8 +15,6 @@ export interface MountOptions extends TaskOptions, FrameOptions {
   download?: boolean;
   /** Bytes of memory for caching reads in the game. Default 32 MiB. */
   cache_budget?: number;
-  /** `false` leaves the keyboard where it is, until the player clicks the game. */
-  focus?: boolean;
   /** `false` keeps saves only until `unmount`. */
   persist?: boolean;
   /** What the saves are stored under. Default: the cartridge's id, which any cartridge can claim. */

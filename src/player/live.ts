@@ -34,9 +34,15 @@ async function start(manifest: Manifest): Promise<void> {
   await game?.unmount();
   game = undefined;
   show_title(manifest.metadata.presentation.title);
-  game = await mount(map, screen, { on_progress: show_progress });
+  game = await mount(map, screen, { on_progress: show_progress, threads: crossOriginIsolated });
   game.addEventListener("missing", ({ message }) => report({ kind: "missing", text: message }));
-  game.addEventListener("error", (error) => report({ kind: "error", text: text_of(error) }));
+  game.addEventListener("error", (error) => {
+    const lacks_threads = error.code === "unsupported" && error.message.includes("threads");
+    report({
+      kind: "error",
+      text: lacks_threads ? "The game needs threads. Run it with --threads." : text_of(error),
+    });
+  });
   show_game();
 }
 

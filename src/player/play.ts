@@ -25,7 +25,11 @@ export async function play(
   try {
     const cartridge = await open_cartridge(await input, { ...options, on_progress: show_progress });
     // The page holds nothing but the game, so its dialogs block nobody else.
-    const game = await mount(cartridge, screen, { on_progress: show_progress, dialogs: true });
+    const game = await mount(cartridge, screen, {
+      on_progress: show_progress,
+      dialogs: true,
+      threads: crossOriginIsolated,
+    });
     show_game();
     const told = new Set<CartErrorCode>();
     game.addEventListener("error", ({ code, message }) => {

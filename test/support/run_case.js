@@ -44,14 +44,16 @@ const ENCODINGS = { gz: "gzip", br: "br" };
 const TYPES = { js: "text/javascript", wasm: "application/wasm", data: "application/octet-stream" };
 
 /** Runs the same files from a plain server, which shows that a case asks only what the web gives. */
-export async function run_served(context, files) {
+export async function run_served(context, files, { raw_gz } = {}) {
   const folder = `${new URL(context.server.put("")).pathname}/`;
   for (const [name, content] of Object.entries(files)) {
     const [, inner, packed] = /\.(\w+)\.(gz|br)$/.exec(name) ?? [];
-    const headers = packed && { "content-encoding": ENCODINGS[packed], "content-type": TYPES[inner] };
-    context.server.routes.set(folder + encodeURI(name).replace(/index\.html$/, ""), (...exchange) =>
-      send(...exchange, content, headers),
-    );
+    const headers = packed &&
+      !raw_gz && { "content-encoding": ENCODINGS[packed], "content-type": TYPES[inner] };
+    for (const path of [name, name.replace(/index\.html$/, "")])
+      context.server.routes.set(folder + encodeURI(path), (...exchange) =>
+        send(...exchange, content, headers),
+      );
   }
   return (await host_page(context)).evaluate((src) => {
     const frame = document.body.appendChild(Object.assign(document.createElement("iframe"), { src }));

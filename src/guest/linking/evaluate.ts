@@ -8,6 +8,6 @@ export function link_evaluated(code: string, url: string): string {
   return rewrite_script(code, url);
 }
 
-export function link_javascript_url({ href, protocol }: URL, base: string): string {
-  return protocol + encodeURIComponent(link_evaluated(decode_path(href.slice(protocol.length)), base));
+export function code_of_javascript_url({ href, protocol }: URL): string {
+  return decode_path(href.slice(protocol.length));
 }

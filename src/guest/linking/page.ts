@@ -5,8 +5,9 @@ import { volume } from "../files.js";
 import type { Realm } from "../realm.js";
 import { bytes_now, fetch_now, is_script } from "../server/content.js";
 import { has_folder, learn_sub_path, locate, parse_url, site, url_of_path } from "../server/urls.js";
+import { visit } from "../session/visit.js";
 import { base_url, context_of, type Context } from "./context.js";
-import type { Linker } from "./linker.js";
+import { script_url, type Linker } from "./linker.js";
 import { ADOPTING_SCRIPT, link_markup, with_prologue } from "./markup.js";
 
 export type Source = ReturnType<typeof decode_page>;
@@ -48,18 +49,19 @@ function cycle_map(text: string, { base, linker }: Context): string {
   return `<script type="importmap">${JSON.stringify({ imports })}</script><script>${remove_both}</script>`;
 }
 
-/** The markup to write for a page, with its files redirected. `scripts` run before its own. */
+/** The markup to write for a page: the host's scripts, and then its own with its files redirected. */
 export function render_page(
   { text, encoding }: Source,
   url: URL,
-  { parent, scripts = [], linker }: { parent?: Realm; scripts?: string[]; linker: Linker },
+  linker: Linker,
+  parent?: Realm,
 ): { html: string; context: Context } {
   const base = parent && url.protocol === "blob:" ? base_url(parent) : url.href;
   const context: Context = { fallback_base: base, base, encoding, linker };
-  const ours = [
-    parent ? ADOPTING_SCRIPT : "",
-    cycle_map(text, context),
-    ...scripts.map((script) => `<script src="${script}"></script>`),
-  ];
-  return { html: with_prologue(link_markup(text, context, "page"), ours.join("")), context };
+  const ours = (parent ? ADOPTING_SCRIPT : "") + cycle_map(text, context);
+  const html = link_markup(text, context, "page");
+  const hosts = visit.host_scripts.map(
+    (script) => `<script src="${script_url(linker.link_source(script, base), "cart-fs-host")}"></script>`,
+  );
+  return { html: with_prologue(html, ours + hosts.join("")), context };
 }

@@ -15,7 +15,7 @@ import { together } from "../server/waiting.js";
 import { note_need } from "../session/needs.js";
 import { visit } from "../session/visit.js";
 import type { Context } from "./context.js";
-import { link_javascript_url } from "./evaluate.js";
+import { code_of_javascript_url, link_evaluated } from "./evaluate.js";
 import { sheet_url } from "./sheets.js";
 
 /** An element, or a tag that is yet to become one. */
@@ -84,7 +84,8 @@ function redirect_frame(owner: Owner, reference: string, { base }: Context): str
   if (url?.protocol === "javascript:") {
     if (!shares_origin(owner)) note_need({ feature: "frames", evidence: "used" }, true);
     // It may run before the frame's first `load`, by which we learn of a blank frame.
-    return link_javascript_url(url, base).replace(":", ":void frameElement?.contentWindow;");
+    const code = `void frameElement?.contentWindow;${link_evaluated(code_of_javascript_url(url), base)}`;
+    return url.protocol + encodeURIComponent(code);
   }
   const located = locate(reference, base);
   if (located && !located.entry) report_miss(located);

@@ -42,7 +42,7 @@ function render(frame: HTMLIFrameElement, arrival: Arrival): string {
   const parent = realm_of(frame);
   const url = new URL(arrival.entry.url);
   const source = source_of(url, arrival.entry.page.url, parent) ?? { text: "Not Found", encoding: undefined };
-  const { html, context } = render_page(source, url, { parent, linker: arrival.linker });
+  const { html, context } = render_page(source, url, arrival.linker, parent);
   arrival.context = context;
   return html;
 }

@@ -1,8 +1,10 @@
-import { link_javascript_url } from "../linking/evaluate.js";
+import { next_task } from "../../platform/tasks.js";
+import { code_of_javascript_url } from "../linking/evaluate.js";
 import { base_url } from "../linking/context.js";
 import { live_realms, type Realm } from "../realm.js";
 import { is_page } from "../server/content.js";
 import { locate, parse_url, report_miss, without_hash } from "../server/urls.js";
+import { stand_in_for } from "../stand_ins.js";
 import { load_frame } from "./frame_pages.js";
 import { add_entry, entry_of, move_by, set_entry, type Navigable } from "./history_list.js";
 import { has_unloaded, leave } from "./leave.js";
@@ -34,6 +36,17 @@ function destination_of(url: URL, frame: Navigable): URL | undefined {
   return names_folder ? Object.assign(new URL(url), { pathname: `${url.pathname}/` }) : url;
 }
 
+/** Chromium follows no `javascript:` URL in a frame that is sandboxed without `allow-same-origin`. */
+function run_javascript(realm: Realm, url: URL): void {
+  const code = code_of_javascript_url(url);
+  next_task()
+    .then(
+      () =>
+        realm.document?.defaultView && (stand_in_for(realm.scope.eval) as (code: string) => unknown)(code),
+    )
+    .catch(reportError);
+}
+
 /** Shows another document in a frame, or in the outermost page. */
 export function navigate_frame(frame: Navigable, url: URL, replaces: boolean, referrer: string): void {
   const destination = destination_of(url, frame)?.href;
@@ -50,8 +63,7 @@ export function navigate_frame(frame: Navigable, url: URL, replaces: boolean, re
 export function navigate(realm: Realm, reference: string, replaces = false, from = realm): void {
   const url = parse_url(reference, base_url(from));
   if (!url) return;
-  if (url.protocol === "javascript:")
-    return realm.scope.location.assign(link_javascript_url(url, base_url(realm)));
+  if (url.protocol === "javascript:") return run_javascript(realm, url);
   const present = entry_of(realm.frame);
   const is_same = (a: URL): boolean =>
     without_hash(a) === without_hash(realm.url) ||

@@ -1,7 +1,7 @@
 import { base_url } from "../linking/context.js";
 import { elements_in, get_attribute } from "../linking/dom.js";
 import { live_realms, realm_of, type Realm } from "../realm.js";
-import { parse_url } from "../server/urls.js";
+import { locate, parse_url, report_miss } from "../server/urls.js";
 import { navigate, navigate_frame } from "./navigate.js";
 import { visit } from "./visit.js";
 
@@ -10,7 +10,7 @@ function named_frame(name: string): HTMLIFrameElement | undefined {
   return frames.find((frame) => get_attribute(frame, "name") === name) as HTMLIFrameElement | undefined;
 }
 
-/** Follows a link, a form or `open` to the frame that it names. One that asks for a new window gets its own. */
+/** Follows a link, a form or `open` to the frame that it names. A page for a new window comes in its own. */
 export function navigate_target(from: Realm, reference: string, target: string | null): void {
   const [outermost] = live_realms();
   const name = target ?? from.document?.querySelector("base[target]")?.getAttribute("target") ?? "";
@@ -19,6 +19,8 @@ export function navigate_target(from: Realm, reference: string, target: string |
   const parent = from.frame ? realm_of(from.frame) : from;
   const shown = frame && live_realms().find((realm) => realm.frame === frame);
   const realm = frame ? shown : keyword === "_top" ? outermost : keyword === "_parent" ? parent : from;
+  const outside = locate(reference, base_url(from));
+  if (name && !names_a_frame(name) && outside?.is_own === false) return report_miss(outside);
   if (realm) return navigate(realm, reference, false, from);
   const url = parse_url(reference, base_url(from));
   if (!frame || !url) return;

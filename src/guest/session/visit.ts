@@ -10,6 +10,8 @@ export const visit = {
   kinds: [] as FrameKind[],
   /** The text of this very script, which workers and isolated frames run too. */
   code: "",
+  /** `mount`'s `scripts`, which run in each page. */
+  host_scripts: [] as string[],
   /** False in a worker, and in a frame with a guest of its own. */
   is_outermost: false,
   is_quirky: false,

@@ -6,7 +6,7 @@ import { prologue_of } from "../../rewriters/html/index.js";
 import { disconnect, is_connected, notify } from "../bridge.js";
 import { volume, warm_cache } from "../files.js";
 import { set_context } from "../linking/context.js";
-import { Linker, script_url } from "../linking/linker.js";
+import { Linker } from "../linking/linker.js";
 import { entry_url, render_page, source_of, type Source } from "../linking/page.js";
 import { renew_document } from "../listeners.js";
 import type { Realm, Scope } from "../realm.js";
@@ -49,15 +49,12 @@ async function find_page(opening: Opening): Promise<Source> {
 }
 
 /** Writes the game's page over this one. The patches and the policy survive. */
-async function show_page(source: Source, host_scripts: string[]): Promise<void> {
+async function show_page(source: Source): Promise<void> {
   const { entry } = visit.luggage;
   const url = new URL(entry.url);
   const linker = new Linker();
-  const scripts = host_scripts.map((script) =>
-    script_url(linker.link_source(script, url.href), "cart-fs-host"),
-  );
   await prepare_for_sync_reads();
-  const { html, context } = await when_ready(() => render_page(source, url, { scripts, linker }));
+  const { html, context } = await when_ready(() => render_page(source, url, linker));
   // Opening the document while it is still being parsed would do nothing.
   if (document.readyState !== "complete") await new Promise((resolve) => addEventListener("load", resolve));
   if (!is_connected()) return;
@@ -81,11 +78,12 @@ export async function start_page(code: string, host: MessagePort, wrapper?: Mess
   try {
     visit.is_outermost = !!wrapper;
     const opening = await open(code, host, () => void stop());
+    visit.host_scripts = opening.scripts;
     window.name = visit.luggage.name;
     const source = await find_page(opening);
     reconsider_frame();
     if (wrapper) follow_browser(wrapper, traverse);
-    if (is_connected()) await show_page(source, opening.scripts);
+    if (is_connected()) await show_page(source);
   } catch (error) {
     notify({
       op: "failed",

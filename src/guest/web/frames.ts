@@ -27,6 +27,7 @@ import { realm_holding } from "../stand_ins.js";
 const { addEventListener } = EventTarget.prototype;
 /** By `Window.prototype`, since `contentWindow` stays the same object from page to page. */
 const realms = new WeakMap<object, Realm>();
+const sent = new WeakMap<Element, { window: Window | null; url: URL }>();
 let install_in_frame: (realm: Realm) => void;
 
 /** `undefined` where the frame is of another origin. */
@@ -61,11 +62,20 @@ function adopt(frame: HTMLIFrameElement, is_arriving = false): void {
   if (arrival) take_entry(realm, entry);
 }
 
+/** A frame that was sent to its `src` has no real one, and so starts out blank when it is moved. */
+function reload_moved(frame: HTMLIFrameElement): boolean {
+  const { window, url } = sent.get(frame) ?? {};
+  if (!url || window === frame_window(frame) || get_attribute(frame, "src") !== null) return false;
+  sent.set(frame, { window: frame_window(frame), url });
+  navigate_frame(frame, url, true, "");
+  return true;
+}
+
 function on_load(event: Event): void {
   const frame = event.target;
   if (!is_frame(frame) || !event.isTrusted) return;
-  if (intercept_load(frame)) return event.stopImmediatePropagation();
-  adopt(frame);
+  if (intercept_load(frame) || reload_moved(frame)) event.stopImmediatePropagation();
+  else adopt(frame);
 }
 
 /** A frame's `load` event reaches no window, and leaves no shadow tree. */
@@ -80,6 +90,7 @@ export function navigate_by_source(realm: Realm, frame: HTMLIFrameElement, sourc
     frame.isConnected && shares_origin(owner_of(frame)) && get_attribute(frame, "srcdoc") === null;
   if (!url || !is_ours || !is_own_page(url)) return false;
   set_attribute(frame, original_name("src"), source);
+  sent.set(frame, { window: frame_window(frame), url });
   const shown = realm_holding(document_in(frame));
   const replaces = shown?.document?.readyState !== "complete";
   if (shown) navigate(shown, url.href, replaces, realm);

@@ -61,6 +61,7 @@ export const run_command = command({
       value: "number",
       help: `Default: ${USUAL_PORTS[0]}, or the next that is free. 0 takes any`,
     },
+    threads: { help: "Give the game shared memory, as Godot 4.0 to 4.2 need" },
     ...OPEN_OPTIONS,
   },
   examples: ["run my-game", "run game.kart --port 8080"],
@@ -74,7 +75,7 @@ export const run_command = command({
     const game = new LiveGame();
     // Loaded only now, since it holds the player's code.
     const { run_handler } = await import("../run/run_handler.js");
-    const port = await listen(createServer(run_handler(game, print_report)), ports);
+    const port = await listen(createServer(run_handler(game, print_report, !!options.threads)), ports);
     await follow(paths, open_options_of(options), {
       on_change(cartridge, changed) {
         print_change(changed);

@@ -8,6 +8,7 @@ import { player_page } from "../../player/page.js";
 import { ROUTES, type Report } from "../../player/protocol.js";
 import type { DiskCartridge } from "../open_file.js";
 import { cartridge_writer } from "../pack/writers.js";
+import { isolate } from "../serve/isolate.js";
 import { send_text } from "../serve/send_text.js";
 import { serve } from "../serve/serve.js";
 import type { LiveGame } from "./live_game.js";
@@ -57,11 +58,16 @@ async function send_batch(fs: DiskCartridge, names: string[], response: ServerRe
 }
 
 /** Serves the player, and to the player alone, the game. */
-export function run_handler(game: LiveGame, on_report: (report: Report) => void): RequestListener {
+export function run_handler(
+  game: LiveGame,
+  on_report: (report: Report) => void,
+  threads: boolean,
+): RequestListener {
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (is_foreign(request))
       return send_text(response, 403, "cart-fs run answers only its own page, at 127.0.0.1 or localhost.\n");
     response.setHeader("Cross-Origin-Resource-Policy", "same-origin");
+    if (threads) isolate(response);
     const [path] = (request.url ?? "/").split("?");
     const { cartridge } = game;
     if (path === "/") {

@@ -3,6 +3,7 @@ import type { CartFS, FileStat } from "../../fs/cart_fs.js";
 import { CartError } from "../../fs/errors.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { encode_path, folder_of, resolve_path } from "../../fs/paths.js";
+import { isolate } from "./isolate.js";
 import { send_file } from "./send_file.js";
 import { send_text } from "./send_text.js";
 
@@ -10,6 +11,8 @@ import { send_text } from "./send_text.js";
 export interface ServeOptions {
   /** `false` gives pages the server's origin, with its cookies and storage. Only for files that you trust. */
   sandbox?: boolean;
+  /** Sends the headers that give pages shared memory. It needs `sandbox: false`. */
+  threads?: boolean;
 }
 
 /** For `http.createServer`, and for `app.use` in Express and Connect. */
@@ -63,8 +66,15 @@ function find(
  * Serves files with their types, tags and ranges, and a folder by its `index.html`. What it does not have goes
  * to `next`, or else is a 404. Pages run without an origin, and any site may read the files.
  */
-export function serve(fs: CartFS, { sandbox = true }: ServeOptions = {}): RequestHandler {
+export function serve(fs: CartFS, { sandbox = true, threads = false }: ServeOptions = {}): RequestHandler {
+  if (threads && sandbox)
+    throw new CartError(
+      "invalid-config",
+      "Browsers do not isolate a page that has no origin, so threads needs sandbox: false. For a game that you do not trust, use mount.",
+    );
+
   function add_headers(response: ServerResponse): void {
+    if (threads) isolate(response);
     for (const [name, value] of Object.entries({ ...COMMON_HEADERS, ...(sandbox && SANDBOX_HEADERS) }))
       if (!response.hasHeader(name)) response.setHeader(name, value);
     // On every type, since browsers differ in which they run. It adds to the application's own policy.
