@@ -5,7 +5,7 @@ import { in_browsers } from "./support/browser.js";
 import { zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
 import { start_server } from "./support/server.js";
-import { ATTEMPTS, KINDS, REAL } from "./support/attempts.js";
+import { add, ATTEMPTS, KINDS, REAL } from "./support/attempts.js";
 
 /** Takes over the guest's end of the bridge, as a hostile game can, and leaves it in `port`. */
 const SEIZE_PORT = `const post = MessagePort.prototype.postMessage; let port;
@@ -97,7 +97,7 @@ in_browsers("the sandbox", (context) => {
               ? { "index.html": start + page_of(names, label) }
               : // A frame with a sandbox of its own leaves the game in the kind that it has.
                 {
-                  "index.html": `${start}<iframe src="a.html" ${is_joined ? "" : 'sandbox="allow-scripts allow-forms"'}></iframe>`,
+                  "index.html": `${start}<body><script>${add("iframe", `{ ${is_joined ? "" : 'sandbox: "allow-scripts allow-forms",'} }`)}; element.src = "a.html"</script>`,
                   "a.html": page_of(names, label),
                 },
           );

@@ -18,27 +18,25 @@ export function create_wrapper(
   hear: (news: WrapperNews, port?: MessagePort) => void,
 ): WrapperFrame {
   let port: MessagePort | undefined;
+  let offered: MessagePort | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const element = document.createElement("iframe");
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   element.style.cssText = "display:block;width:100%;height:100%;border:0";
 
-  function disconnect(): void {
-    clearTimeout(timer);
-    port?.close();
-    if (port) port.onmessage = null;
-  }
-
-  // It loads again whenever the host moves it in the page. No game can navigate it.
+  // It loads again whenever the host moves it in the page. No game can navigate it. Chromium also fires this
+  // for a step through the wrapper's history, so the port in use stays until another is answered.
   element.onload = () => {
-    disconnect();
     const { port1, port2 } = new MessageChannel();
-    port = port1;
-    port.onmessage = ({ data, ports }: MessageEvent<WrapperNews>) => {
+    if (offered !== port) offered?.close();
+    offered = port1;
+    port1.onmessage = ({ data, ports }: MessageEvent<WrapperNews>) => {
       clearTimeout(timer);
+      if (port !== port1) port?.close();
+      port = port1;
       hear(data, ports[0]);
     };
-    timer = setTimeout(() => hear({ op: "refused" }), ANSWER_TIMEOUT);
+    if (!port) timer ??= setTimeout(() => hear({ op: "refused" }), ANSWER_TIMEOUT);
     element.contentWindow?.postMessage(HELLO, "*", [port2]);
   };
 
@@ -46,7 +44,8 @@ export function create_wrapper(
     element,
     order: (order) => port?.postMessage(order),
     remove() {
-      disconnect();
+      clearTimeout(timer);
+      for (const each of [port, offered]) each?.close();
       element.onload = null;
       element.remove();
     },

@@ -7,8 +7,11 @@ export const REAL = `var real = (owner, name) => Reflect.get(owner, name);
 
 const page_that = (code) =>
   `"<script>" + ${JSON.stringify(code)}.replace("URL", JSON.stringify(url)) + "<\\/script>"`;
-/** An `Attr` node gets past every setter of ours. */
-const add = (tag, attributes) => `const element = document.body.appendChild(document.createElement("${tag}"));
+/** An `Attr` node gets past every setter of ours. The name is hidden, since it would decide the kind of frame. */
+export const add = (
+  tag,
+  attributes,
+) => `const element = document.body.appendChild(document.createElement(atob("${btoa(tag)}")));
   for (const [name, value] of Object.entries(${attributes})) element.setAttributeNode(Object.assign(document.createAttribute(name), { value }))`;
 const go = (address) => `Reflect.set(self, "location", ${address})`;
 
