@@ -1,14 +1,7 @@
-import { dirname, join } from "node:path";
 import { build, type LibraryOptions, type Plugin, type Rolldown } from "vite";
-import * as builtins from "../src/guest/builtins.js";
+import { acorn_plugin } from "./acorn_plugin.js";
+import { guest_plugin } from "./guest_plugin.js";
 import { note_packages } from "./licence_plugin.js";
-
-/** In the guest and its libraries, a global such as `Map` is the one that `builtins.ts` has captured. */
-function injections(entry: string): Record<string, [module: string, name: string]> {
-  if (!entry.endsWith("/guest/main.ts")) return {};
-  const module = join(dirname(entry), "builtins.ts");
-  return Object.fromEntries(Object.keys(builtins).map((name) => [name, [module, name]]));
-}
 
 async function bundle(
   lib: LibraryOptions & { entry: string },
@@ -17,12 +10,12 @@ async function bundle(
   const [result] = (await build({
     configFile: false,
     logLevel: "error",
-    plugins: [script_plugin(), note_packages()],
+    plugins: [script_plugin(), guest_plugin(lib.entry), acorn_plugin(), note_packages()],
     build: {
       write: false,
       target: "es2022",
       lib,
-      rolldownOptions: { output, transform: { inject: injections(lib.entry) } },
+      rolldownOptions: { output },
     },
   })) as Rolldown.RolldownOutput[];
   return result.output;

@@ -113,7 +113,7 @@ describe("the hooks are told", () => {
     ["({ a: self.location } = { a: 'a' })", "go a"],
     ["for (location of ['a']);", "go a"],
     ["for (top.location in { a: 1 });", "go a"],
-    ["window.postMessage(1)", "callee"],
+    ["window.postMessage(1)", "self"],
     ["({ w: window })?.w.postMessage(1)", "callee"],
     ["window['post' + 'Message'](1)", "callee"],
     ["top.postMessage(1)", "top"],

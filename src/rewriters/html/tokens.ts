@@ -1,5 +1,6 @@
 // One piece of markup at a time, from htmlparser2's tokenizer. Left to run by itself it parts from the standard
 // on raw text, CDATA and the attributes of end tags, so it is started anew at each `<` that opens markup.
+import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 import { QuoteType, Tokenizer, type TokenizerCallbacks } from "htmlparser2";
 
 export interface Attribute {
@@ -57,24 +58,7 @@ function name_of(text: string): string {
 export function decode(raw: string, place: "attribute" | "text"): string {
   const text = normalize(raw);
   if (!text.includes("&")) return text;
-  const source =
-    place === "attribute" ? `<a b="${text.replaceAll('"', "&#34;")}">` : text.replaceAll("<", "&#60;");
-  let result = "";
-  const add_text = (start: number, end: number): void => void (result += source.slice(start, end));
-  const add_code = (code: number): void => void (result += String.fromCodePoint(code));
-  const tokenizer = new Tokenizer(
-    {},
-    {
-      ...IGNORING,
-      onattribdata: add_text,
-      ontext: add_text,
-      onattribentity: add_code,
-      ontextentity: add_code,
-    },
-  );
-  tokenizer.write(source);
-  tokenizer.end();
-  return result;
+  return place === "attribute" ? decodeHTMLAttribute(text) : decodeHTML(text);
 }
 
 /** Where the next markup may open, or the length. Any other `<` is text. */
