@@ -22,8 +22,8 @@ import {
 } from "./support/publishing.js";
 
 /** Runs until the test ends. `output` grows with all that it prints. */
-async function run(path, port = "0") {
-  const child = spawn(process.execPath, [CLI, "run", path, "--port", port]);
+async function run(path, port = "0", ...flags) {
+  const child = spawn(process.execPath, [CLI, "run", path, "--port", port, ...flags]);
   onTestFinished(() => void child.kill());
   const server = { output: "", child };
   for (const stream of [child.stdout, child.stderr])
@@ -33,6 +33,16 @@ async function run(path, port = "0") {
 }
 
 const count_of = (server, text) => server.output.split(text).length - 1;
+
+test("--threads sends the headers that isolate the page", async () => {
+  const folder = folder_with(game_of(RED));
+  const policies = async ({ url }) => {
+    const { headers } = await fetch(url);
+    return ["opener", "embedder"].map((name) => headers.get(`cross-origin-${name}-policy`));
+  };
+  expect(await policies(await run(folder, "0", "--threads"))).toEqual(["same-origin", "require-corp"]);
+  expect(await policies(await run(folder))).toEqual([null, null]);
+});
 
 test("only the server's own page is answered", async () => {
   const server = await run(folder_with(game_of(RED)));
@@ -62,7 +72,7 @@ test("a wrong path, a file that is no cartridge and a taken port end it with a r
   for (const [args, status, words] of [
     [["nothing"], 1, /There is no/],
     [["page.zip"], 1, /HTML/],
-    [["--port", port], 1, /already in use/],
+    [["--port", port, ...flags], 1, /already in use/],
     [["--port", "70000"], 2, /--port/],
   ])
     expect(await cart_fs(["run", ...args], { cwd })).toMatchObject({

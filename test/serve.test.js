@@ -33,6 +33,15 @@ async function ask(url, path, headers = {}, method = "GET") {
   return { status: response.statusCode, ...response.headers, bytes, text: String(bytes) };
 }
 
+test("threads sends the headers that isolate a page, which needs an origin", async () => {
+  const files = await map_of(FILES);
+  expect(await ask(await listen(serve(files, { sandbox: false, threads: true })), "/")).toMatchObject({
+    "cross-origin-opener-policy": "same-origin",
+    "cross-origin-embedder-policy": "require-corp",
+  });
+  expect(() => serve(files, { threads: true })).toThrow("sandbox: false");
+});
+
 describe.each([
   ["node:http", "", (handler) => handler],
   ["Express", "/game", (handler) => express().use("/game", handler)],
