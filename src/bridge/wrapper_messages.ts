@@ -7,10 +7,14 @@ export interface WrapperOrder {
 }
 
 /** To the host. `page` comes with that page's end of the bridge; `refused` means that a policy is in the way. */
-export type WrapperNews = { op: "ready" | "refused" | "page" } | { op: "blocked"; url: string };
+export type WrapperNews =
+  { op: "ready"; mutes_errors: boolean } | { op: "refused" | "page" } | { op: "blocked"; url: string };
 
-/** From the game: it has moved to this place in its history. The wrapper answers with a place to go to. */
+/** From the game: it has moved to this place in its history. */
 export interface HistoryMove {
   position: number;
   is_new: boolean;
 }
+
+/** To the game: the place in its history that the player has gone to, or a key that went to the wrapper. */
+export type WrapperWord = { position: number } | { missed: KeyboardEventInit };

@@ -140,6 +140,7 @@ export class GameFrame {
 
   #hear(news: WrapperNews, port?: MessagePort): void {
     if (news.op === "ready") {
+      if (news.mutes_errors) this.#avoid_srcdoc();
       if (this.#wants_focus) this.focus();
       this.#wants_focus = false;
       this.#order();
@@ -151,6 +152,13 @@ export class GameFrame {
       clearTimeout(this.#timer);
       this.#events.connect(port);
     } else this.#give_up();
+  }
+
+  /** WebKit needs this. There a `data:` frame is a secure context too, and has none of `srcdoc`'s faults. */
+  #avoid_srcdoc(): void {
+    if (!this.kinds.includes("data")) return;
+    this.kinds = this.kinds.filter((kind) => kind !== "srcdoc");
+    if (this.destination.kind === "srcdoc") this.destination = { ...this.destination, kind: "data" };
   }
 
   /** A host's policy may allow `srcdoc` frames and no `data:` ones. */

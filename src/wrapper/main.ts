@@ -1,6 +1,7 @@
 // The script of the wrapper frame, whose policy keeps the game's frame from navigating anywhere.
 import { can_reach, HELLO, type Boot } from "../bridge/frame_page.js";
-import type { WrapperNews, WrapperOrder } from "../bridge/wrapper_messages.js";
+import type { WrapperNews, WrapperOrder, WrapperWord } from "../bridge/wrapper_messages.js";
+import { are_errors_muted } from "./check_errors.js";
 import { has_own_base, policy_allows_games } from "./check_policy.js";
 import { mirror_history } from "./mirror_history.js";
 
@@ -11,8 +12,14 @@ function start(host: MessagePort): void {
   void is_allowed.then((allowed) => allowed || tell({ op: "refused" }));
 
   let frame: HTMLIFrameElement | undefined;
+  let game: MessagePort | undefined;
   let boot: Boot;
-  const pass_focus = (): unknown => document.hasFocus() && frame?.contentWindow?.focus();
+  function pass_focus(): void {
+    if (!document.hasFocus()) return;
+    // WebKit heeds only the element's.
+    if (document.activeElement !== frame) frame?.focus();
+    frame?.contentWindow?.focus();
+  }
   host.onmessage = ({ data: { attributes, code } }: MessageEvent<WrapperOrder>) => {
     // Removing the frame would take the keyboard out of the wrapper with it.
     const had_focus = document.hasFocus();
@@ -28,16 +35,25 @@ function start(host: MessagePort): void {
     if (data !== HELLO || !(await is_allowed) || !source || source !== frame?.contentWindow) return;
     const [bridge, own] = [new MessageChannel(), new MessageChannel()];
     tell({ op: "page" }, bridge.port1);
-    mirror_history(own.port1);
+    mirror_history((game = own.port1));
     frame.contentWindow?.postMessage(boot, "*", [bridge.port2, own.port2]);
     pass_focus();
   });
   // Firefox ignores a change of focus from within a focus event.
   addEventListener("focus", () => setTimeout(pass_focus));
+  // WebKit lets a frame of another origin move the focus only as the player does something.
+  addEventListener(
+    "keydown",
+    ({ key, code, keyCode, which, location, shiftKey, ctrlKey, altKey, metaKey }) => {
+      pass_focus();
+      const missed = { key, code, keyCode, which, location, shiftKey, ctrlKey, altKey, metaKey };
+      game?.postMessage({ missed } satisfies WrapperWord);
+    },
+  );
   addEventListener("securitypolicyviolation", ({ effectiveDirective, blockedURI }) => {
     if (effectiveDirective === "frame-src") tell({ op: "blocked", url: blockedURI });
   });
-  tell({ op: "ready" });
+  tell({ op: "ready", mutes_errors: are_errors_muted() });
 }
 
 // As a static page it can be framed by anyone; without a sandbox it would lend them the host's origin.

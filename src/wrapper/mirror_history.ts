@@ -1,4 +1,4 @@
-import type { HistoryMove } from "../bridge/wrapper_messages.js";
+import type { HistoryMove, WrapperWord } from "../bridge/wrapper_messages.js";
 
 /**
  * Gives each step of the game's history an entry in the tab's, so that the browser's own back and forward work.
@@ -7,5 +7,6 @@ import type { HistoryMove } from "../bridge/wrapper_messages.js";
 export function mirror_history(game: MessagePort): void {
   game.onmessage = ({ data }: MessageEvent<HistoryMove>) =>
     history[data.is_new ? "pushState" : "replaceState"](Number(data.position), "");
-  onpopstate = ({ state }) => game.postMessage(state ?? 0);
+  onpopstate = ({ state }) =>
+    game.postMessage({ position: (state as number | null) ?? 0 } satisfies WrapperWord);
 }

@@ -1,6 +1,6 @@
 // Further forms of each kind of fault, in the shape of fixtures/web-faults.mjs. Each passes on a plain server too.
 import { gzipSync } from "node:zlib";
-import { png, wasm } from "../fixtures/web-cases.mjs";
+import { png, wasm, wav } from "../fixtures/web-cases.mjs";
 
 const check = (test) => `top.postMessage({ case_result: (${test}) || "wrong" }, "*")`;
 const pass = check("true");
@@ -227,6 +227,16 @@ const loading = {
   "byob-reader-reads-to-the-end": {
     run: `const reader = (await fetch("a.txt", { signal: new AbortController().signal })).body.getReader({ mode: "byob" }); let size = 0;
       for (let step; !(step = await reader.read(new Uint8Array(2))).done; ) size += step.value.length; return size === 5`,
+  },
+  "sound-can-play-through": {
+    files: { "a.wav": wav },
+    run: `const [first, second] = [new Audio("a.wav"), new Audio()]; second.src = "a.wav"; second.load(); let count = 0;
+      first.addEventListener("canplaythrough", () => count++); first.load(); await new Promise((resolve) => (second.oncanplaythrough = resolve));
+      await until(() => count); await new Promise((resolve) => setTimeout(resolve, 200)); return (count === 1 && first.readyState === 4) || count`,
+  },
+  "inline-error-has-its-message": {
+    html: script(`onerror = (message) => (self.seen = message, true)`) + script(`throw new Error("boom")`),
+    run: `return /boom/.test(seen) || seen`,
   },
   "found-by-its-source": {
     html: `<img id="x" src="art/a.png">`,

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import puppeteer from "puppeteer-core";
+import { launch_webkit } from "./webkit/launch_webkit.js";
 
 const PLACES = {
   chromium: [
@@ -24,10 +25,12 @@ function on_path(...names) {
   );
 }
 
-/** The browsers that the tests run in: CART_FS_BROWSERS=chromium,firefox. */
+/** The browsers that the tests run in: CART_FS_BROWSERS=chromium,firefox,webkit. */
 export const BROWSERS = (process.env.CART_FS_BROWSERS ?? "chromium").split(",");
 
 export async function launch(name, { args = [], ...options } = {}) {
+  if (name === "webkit") return launch_webkit(options);
+  if (!PLACES[name]) throw new Error(`${name} is none of chromium, firefox and webkit.`);
   let executablePath = PLACES[name].find((path) => path && existsSync(path));
   if (name === "firefox") {
     if (!executablePath) throw new Error("Firefox was not found. Install it, or set FIREFOX_PATH.");

@@ -34,12 +34,17 @@ const key_of = ({ entry, url, is_own }: File): string =>
 /** The modules of one document, worker or worklet. */
 export class Linker {
   readonly import_map = new ImportMap();
+  readonly #url_of: typeof script_url;
   readonly #linked = new Map<string, { url: string; entry?: GuestEntry }>();
   /** Modules that the page's import map resolves. */
   readonly #mapped = new Set<string>();
   readonly #linking = new Set<string>();
   /** Modules that were imported in a cycle without the import map. */
   readonly #imported_early = new Set<string>();
+
+  constructor(url_of = script_url) {
+    this.#url_of = url_of;
+  }
 
   /** The text to run in place of a script's own. */
   link_source(source: string, url: string): string {
@@ -112,7 +117,7 @@ export class Linker {
     try {
       return or_unchanged(url.href, () => {
         const code = this.link_source(decode_script(bytes_now(entry), ...labels), url.href);
-        const made = script_url(this.#imported_early.has(key) ? expose_exports(code, key) : code, url.href);
+        const made = this.#url_of(this.#imported_early.has(key) ? expose_exports(code, key) : code, url.href);
         this.#linked.set(name, { url: made, entry });
         return made;
       });
@@ -125,9 +130,10 @@ export class Linker {
   #link_made(reference: string, base: string): string {
     if (!/^\s*(blob|data):/i.test(reference)) return reference;
     if (!this.#linked.has(reference)) {
-      const text = fetch_now(reference) ?? "";
-      const code = this.link_source(text, base);
-      this.#linked.set(reference, { url: code === text ? reference : script_url(code, base) });
+      const text = fetch_now(reference);
+      const code = this.link_source(text ?? "", base);
+      const is_kept = text === undefined || (code === text && this.#url_of === script_url);
+      this.#linked.set(reference, { url: is_kept ? reference : this.#url_of(code, base) });
     }
     return this.#linked.get(reference)?.url as string;
   }

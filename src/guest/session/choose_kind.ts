@@ -3,7 +3,7 @@ import type { Needs } from "./luggage.js";
 
 export interface Situation {
   kind: FrameKind;
-  /** The kinds that the host can make, the least privileged first. */
+  /** The kinds that the host can make, the least privileged first. That one is a secure context. */
   kinds: FrameKind[];
   is_secure: boolean;
   is_quirky: boolean;
@@ -21,7 +21,7 @@ export function choose_kind(
 ): FrameKind {
   // Only a game that is known to need frames is worth a start that may be in vain.
   const may_be_secure = (kind: FrameKind): boolean =>
-    kind === "srcdoc" || (kind === "joined" && needs.frames === "used" && !needs.is_joined_insecure);
+    kind === kinds[0] || (kind === "joined" && needs.frames === "used" && !needs.is_joined_insecure);
   const worth = (kind: FrameKind): number =>
     (needs.secure && (kind === present ? is_secure : may_be_secure(kind)) ? SECURE[needs.secure] : 0) +
     (needs.frames && kind === "joined" ? FRAMES[needs.frames] : 0) +

@@ -24,10 +24,8 @@ function mirror(is_new: boolean): void {
   wrapper?.postMessage({ position: visit.luggage.position, is_new } satisfies HistoryMove);
 }
 
-/** `on_move` is called when the player uses the browser's own back and forward. */
-export function follow_browser(port: MessagePort, on_move: (delta: number) => void): void {
+export function mirror_in(port: MessagePort): void {
   wrapper = port;
-  port.onmessage = ({ data }: MessageEvent<number>) => on_move(data - visit.luggage.position);
 }
 
 /** The steps of a frame go with it. */

@@ -1,5 +1,6 @@
 import { can_reach } from "../../bridge/frame_page.js";
 import type { Opening } from "../../bridge/messages.js";
+import type { WrapperWord } from "../../bridge/wrapper_messages.js";
 import { CartError, message_of } from "../../fs/errors.js";
 import { next_task } from "../../platform/tasks.js";
 import { prologue_of } from "../../rewriters/html/index.js";
@@ -12,13 +13,14 @@ import { renew_document } from "../listeners.js";
 import type { Realm, Scope } from "../realm.js";
 import { locate, url_of_path } from "../server/urls.js";
 import { when_ready } from "../server/waiting.js";
-import { follow_browser } from "../session/history_list.js";
+import { mirror_in } from "../session/history_list.js";
 import { say_farewell } from "../session/leave.js";
 import { entry_at } from "../session/luggage.js";
 import { traverse } from "../session/navigate.js";
 import { reconsider_frame } from "../session/needs.js";
 import { take_entry } from "../session/same_document.js";
 import { visit } from "../session/visit.js";
+import { press_missed_key } from "../web/focus.js";
 import { install_web } from "../web/index.js";
 import { open } from "./open.js";
 import { prepare_for_sync_reads, survey } from "./survey.js";
@@ -28,6 +30,12 @@ async function stop(): Promise<void> {
   disconnect();
   await next_task();
   notify({ op: "stopped" });
+}
+
+function follow_wrapper(wrapper: MessagePort): void {
+  mirror_in(wrapper);
+  wrapper.onmessage = ({ data }: MessageEvent<WrapperWord>) =>
+    "missed" in data ? press_missed_key(data.missed) : traverse(data.position - visit.luggage.position);
 }
 
 /** Finds the page to show, and reads the game's code to learn what kind of frame that calls for. */
@@ -82,7 +90,7 @@ export async function start_page(code: string, host: MessagePort, wrapper?: Mess
     window.name = visit.luggage.name;
     const source = await find_page(opening);
     reconsider_frame();
-    if (wrapper) follow_browser(wrapper, traverse);
+    if (wrapper) follow_wrapper(wrapper);
     if (is_connected()) await show_page(source);
   } catch (error) {
     notify({

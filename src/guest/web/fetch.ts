@@ -51,9 +51,9 @@ async function outside_reply({ method }: Request, located: Located): Promise<Rep
   return { ...answer_from_outside(found), chunks: [found.body].values(), url: found.url, type: "cors" };
 }
 
-/** A stream of bytes, which a reader may bring its own buffer to. Aborting fails what has not been read. */
-function body_source(chunks: Chunks, signal: AbortSignal): UnderlyingByteSource {
-  return {
+/** Aborting fails what has not been read. */
+function body_stream(Stream: typeof ReadableStream, chunks: Chunks, signal: AbortSignal): ReadableStream {
+  const source: UnderlyingByteSource = {
     type: "bytes",
     start: (controller) => signal.addEventListener("abort", () => controller.error(signal.reason)),
     async pull(controller) {
@@ -65,6 +65,12 @@ function body_source(chunks: Chunks, signal: AbortSignal): UnderlyingByteSource 
     },
     cancel: () => void chunks.return?.(),
   };
+  try {
+    return new Stream(source);
+  } catch {
+    // WebKit has no streams that a reader may bring its own buffer to.
+    return new Stream({ ...source, type: undefined } as UnderlyingSource);
+  }
 }
 
 /** Packed bytes are of no use as text or as WebAssembly, so those readers get them unpacked. */
@@ -120,7 +126,7 @@ export function install_fetch(realm: Realm): void {
     if (!reply) throw new TypeError("Failed to fetch");
     const { status, statusText, headers, chunks, url, type, packed } = reply;
     const has_body = request.method !== "HEAD" && ![204, 205, 304].includes(status);
-    const body = has_body ? new ReadableStream(body_source(chunks, request.signal)) : null;
+    const body = has_body ? body_stream(ReadableStream, chunks, request.signal) : null;
     const response = new Response(body, { status, statusText, headers });
     served.set(response, { url, type, packed });
     // A game that fetches in a loop must not keep the page from drawing.

@@ -1,8 +1,10 @@
 import { listen } from "../listeners.js";
-import type { Realm } from "../realm.js";
+import { patch_accessor, patch_method } from "../patch.js";
+import { live_realms, type Realm } from "../realm.js";
 import { visit } from "../session/visit.js";
 
 const { hasFocus } = globalThis.Document?.prototype ?? {};
+const { KeyboardEvent } = globalThis;
 const served = new WeakSet<Document>();
 
 /** Browsers ignore `autofocus` in a frame of another origin. As they do elsewhere, this heeds it once. */
@@ -14,9 +16,45 @@ export function autofocus({ document }: Realm): void {
   }
 }
 
+/** The first key in WebKit, which brings the focus and goes to the wrapper. */
+export function press_missed_key(init: KeyboardEventInit): void {
+  const { document, scope } = live_realms()[0] ?? {};
+  visit.is_touched = true;
+  const event = new KeyboardEvent("keydown", {
+    ...init,
+    bubbles: true,
+    cancelable: true,
+    composed: true,
+    view: scope,
+  });
+  (document?.activeElement ?? document)?.dispatchEvent(event);
+}
+
+/** WebKit refuses `focus()` to a frame of another origin until the player turns to it. The wish is kept till then. */
+function install_kept_focus(realm: Realm): void {
+  const { Document, HTMLElement } = realm.scope;
+  let wanted: HTMLElement | undefined;
+  patch_method(HTMLElement.prototype, "focus", function (this: HTMLElement, native, ...args: unknown[]) {
+    const { ownerDocument } = this;
+    wanted = undefined;
+    native(...args);
+    const is_refused = ownerDocument.activeElement !== this && !hasFocus.call(ownerDocument);
+    const can_have_it = (): boolean =>
+      (this.tabIndex >= 0 || this.hasAttribute("tabindex")) && this.getClientRects().length > 0;
+    if (is_refused && this.getRootNode() === realm.document && can_have_it() && !this.matches(":disabled"))
+      wanted = this;
+  });
+  patch_accessor<Document, Element | null>(Document.prototype, "activeElement", {
+    get: (document, active) =>
+      active === document.body && wanted?.getRootNode() === document ? wanted : active,
+  });
+  listen(realm, "focus", ({ target }) => target === realm.scope && wanted?.focus({ preventScroll: true }));
+}
+
 export function install_focus(realm: Realm): void {
   const { scope } = realm;
   const { focus } = scope;
+  install_kept_focus(realm);
   for (const type of ["pointerdown", "keydown"] as const)
     listen(realm, type, ({ isTrusted }) => (visit.is_touched ||= isTrusted));
   // A canvas that cancels `mousedown` would otherwise never get the keyboard.

@@ -23,6 +23,7 @@ import { install_markup } from "./markup.js";
 import { install_media } from "./media.js";
 import { install_messages } from "./messages.js";
 import { install_offline } from "./offline.js";
+import { install_play_through } from "./play_through.js";
 import { install_refresh } from "./refresh.js";
 import { install_refused } from "./refused.js";
 import { install_script_hooks } from "./script_hooks.js";
@@ -71,6 +72,7 @@ const IN_PAGES: Installer[] = [
   install_markup,
   install_media,
   install_messages,
+  install_play_through,
   install_refresh,
   install_selectors,
   install_unload,

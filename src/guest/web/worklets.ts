@@ -1,6 +1,7 @@
+import { to_base64 } from "../../platform/base64.js";
 import { HOOKS_NAME } from "../../rewriters/js/index.js";
 import { context_of } from "../linking/context.js";
-import { Linker, script_url } from "../linking/linker.js";
+import { Linker } from "../linking/linker.js";
 import { patch_method } from "../patch.js";
 import type { Realm } from "../realm.js";
 import { when_ready } from "../server/waiting.js";
@@ -14,6 +15,11 @@ const HOOKS = `const same = (value) => value;
   from: (url) => ({ import: { meta: { url } }, code: (_, text) => text }),
 } });`;
 
+/** WebKit's worklets refuse blob URLs. */
+function data_url(code: string, url: string): string {
+  return `data:text/javascript;base64,${to_base64(new TextEncoder().encode(`${code}\n//# sourceURL=${url}`))}`;
+}
+
 /** The page's import map does not reach a worklet, so each has its own modules. */
 const linkers = new WeakMap<Worklet, Linker>();
 
@@ -24,10 +30,10 @@ export function install_worklets(realm: Realm): void {
     async function (this: Worklet, native, script: unknown, ...rest: unknown[]) {
       note_secure_use();
       const { base } = context_of(realm);
-      const linker = linkers.get(this) ?? new Linker();
+      const linker = linkers.get(this) ?? new Linker(data_url);
       linkers.set(this, linker);
       const url = await when_ready(() => linker.module_url(String(script), base));
-      await native(script_url(HOOKS, base));
+      await native(data_url(HOOKS, base));
       await native(url, ...rest);
     },
   );
