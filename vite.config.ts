@@ -36,8 +36,6 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
-    // Browsers on a loaded machine now and then fail to start or to answer. The report marks each retry.
-    retry: process.env.CI ? 1 : 0,
     chaiConfig: { truncateThreshold: 400 },
   },
 });

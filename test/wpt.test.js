@@ -1,7 +1,7 @@
 // Pages of web-platform-tests that all pass from a plain server. Select some with `-t /webstorage/`.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { BROWSERS, in_browsers, open_host } from "./support/browser.js";
+import { in_browsers, open_host } from "./support/browser.js";
 import { CORPUS } from "./support/files.js";
 import { WPT_FAILURES } from "./support/wpt_failures.js";
 
@@ -36,48 +36,44 @@ function faults_of(posted, expected) {
   return faults;
 }
 
-describe.runIf(CORPUS && BROWSERS.includes("chromium"))("web-platform-tests", () => {
+describe.runIf(CORPUS)("the corpus", () => {
   test("the list of failures is short, and names pages with reasons", () => {
     const listed = Object.entries(WPT_FAILURES);
     expect(listed.filter(([path, reason]) => !PAGES[path] || !reason)).toEqual([]);
     expect(listed.length).toBeLessThanOrEqual(Object.keys(PAGES).length * MOST_FAILURES);
   });
 
-  in_browsers(
-    "mounted",
-    (context) => {
-      let host;
+  in_browsers("web-platform-tests", (context) => {
+    let host;
 
-      async function run(path, group) {
-        context.server.routes.set(`/${group}.zip`, read(`${group}.zip`));
-        host ??= await open_host(context.browser, context.server.url);
-        try {
-          return await host.evaluate(
-            run_page,
-            `/${group}.zip`,
-            path,
-            path in WPT_FAILURES ? RESULT_TIMEOUT / 5 : RESULT_TIMEOUT,
-          );
-        } catch (error) {
-          return { events: [error.message] };
+    async function run(path, group) {
+      context.server.routes.set(`/${group}.zip`, read(`${group}.zip`));
+      host ??= await open_host(context.browser, context.server.url);
+      try {
+        return await host.evaluate(
+          run_page,
+          `/${group}.zip`,
+          path,
+          path in WPT_FAILURES ? RESULT_TIMEOUT / 5 : RESULT_TIMEOUT,
+        );
+      } catch (error) {
+        return { events: [error.message] };
+      }
+    }
+
+    for (const [path, { group, passed }] of Object.entries(PAGES)) {
+      test(path, async () => {
+        const { posted, events } = await run(path, group);
+        if (!posted) {
+          // The page may have hung its process, which the next one would share.
+          await host.close();
+          host = undefined;
         }
-      }
-
-      for (const [path, { group, passed }] of Object.entries(PAGES)) {
-        test(path, async () => {
-          const { posted, events } = await run(path, group);
-          if (!posted) {
-            // The page may have hung its process, which the next one would share.
-            await host.close();
-            host = undefined;
-          }
-          const faults = faults_of(posted, passed);
-          if (path in WPT_FAILURES) {
-            if (!faults.length) expect.fail("This page passes: take it out of wpt_failures.js.");
-          } else if (faults.length) expect.fail([...faults, ...events].join("\n"));
-        });
-      }
-    },
-    ["chromium"],
-  );
+        const faults = faults_of(posted, passed);
+        if (path in WPT_FAILURES) {
+          if (!faults.length) expect.fail("This page passes: take it out of wpt_failures.js.");
+        } else if (faults.length) expect.fail([...faults, ...events].join("\n"));
+      });
+    }
+  });
 });

@@ -1,39 +1,8 @@
 import { readFileSync } from "node:fs";
-import { inflateSync } from "node:zlib";
+import { decode_png } from "../../test/support/decode_png.js";
 
 /** How far a colour may be off, of 255, before its pixel counts as different. */
 const COLOUR_TOLERANCE = 12;
-
-function paeth(left, up, corner) {
-  const [a, b, c] = [Math.abs(up - corner), Math.abs(left - corner), Math.abs(left + up - 2 * corner)];
-  return a <= b && a <= c ? left : b <= c ? up : corner;
-}
-
-/** Reads the PNGs that browsers write: 8 bits, RGB or RGBA, not interlaced. */
-function decode(png) {
-  const [width, height, step] = [png.readUInt32BE(16), png.readUInt32BE(20), png[25] === 6 ? 4 : 3];
-  const parts = [];
-  for (let at = 8; at < png.length; at += png.readUInt32BE(at) + 12)
-    if (png.toString("latin1", at + 4, at + 8) === "IDAT")
-      parts.push(png.subarray(at + 8, at + 8 + png.readUInt32BE(at)));
-  const rows = inflateSync(Buffer.concat(parts));
-  const stride = width * step;
-  const data = new Uint8Array(stride * height);
-  for (let y = 0, from = 0, to = 0; y < height; y++) {
-    const filter = rows[from++];
-    for (let x = 0; x < stride; x++, to++) {
-      const left = x < step ? 0 : data[to - step];
-      const up = y ? data[to - stride] : 0;
-      let guess = 0;
-      if (filter === 1) guess = left;
-      else if (filter === 2) guess = up;
-      else if (filter === 3) guess = (left + up) >> 1;
-      else if (filter === 4) guess = paeth(left, up, y && x >= step ? data[to - stride - step] : 0);
-      data[to] = rows[from++] + guess;
-    }
-  }
-  return { data, step, count: width * height };
-}
 
 function is_off(a, i, b, j) {
   for (let k = 0; k < 3; k++) if (Math.abs(a[i + k] - b[j + k]) > COLOUR_TOLERANCE) return true;
@@ -44,7 +13,7 @@ function is_off(a, i, b, j) {
 export function difference(path, other_path) {
   const files = [readFileSync(path), readFileSync(other_path)];
   if (files[0].equals(files[1])) return 0;
-  const [a, b] = files.map(decode);
+  const [a, b] = files.map(decode_png);
   if (a.count !== b.count) return 1;
   let off = 0;
   for (let i = 0; i < a.count; i++) if (is_off(a.data, i * a.step, b.data, i * b.step)) off++;
@@ -52,7 +21,7 @@ export function difference(path, other_path) {
 }
 
 export function is_blank(path) {
-  const { data, step, count } = decode(readFileSync(path));
+  const { data, step, count } = decode_png(readFileSync(path));
   for (let i = 1; i < count; i++) if (is_off(data, 0, data, i * step)) return false;
   return true;
 }

@@ -4,7 +4,6 @@ import type { CartridgeInput } from "../cartridge/open_source.js";
 import { CartError, on_demand } from "../fs/errors.js";
 import { BlockCache } from "../sources/block_cache.js";
 import { ByteStore } from "../sources/byte_store.js";
-import { blob_source } from "../sources/local_sources.js";
 import { CartridgeStore } from "./cartridge_store.js";
 import type { InstalledCartridge, InstallResult } from "./installed.js";
 
@@ -56,6 +55,8 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     return open_store;
   }
   await store().list("");
+  // A tab that was closed may have left an old version behind.
+  void store().sweep();
 
   async function clear_saves(key: string): Promise<void> {
     store();
@@ -81,12 +82,8 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     },
     list: async () => store().list(),
     async open(id, { cache_budget } = {}) {
-      const [contents, blob] = await store().read(id);
-      return create_cartridge(
-        contents,
-        new ByteStore(blob_source(blob), new BlockCache(cache_budget)),
-        false,
-      );
+      const [contents, source] = await store().open(id);
+      return create_cartridge(contents, new ByteStore(source, new BlockCache(cache_budget)), false);
     },
     async remove(id, { saves } = {}) {
       const removed = await store().remove(id);

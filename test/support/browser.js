@@ -1,6 +1,7 @@
-import { afterAll, afterEach, beforeAll, describe } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, describe, test } from "vitest";
 import { BROWSERS, launch } from "./launch.js";
 import { start_server } from "./server.js";
+import { SKIPS } from "./skips.js";
 
 export { BROWSERS, launch };
 
@@ -16,8 +17,8 @@ export async function open_host(browser, url) {
  * Runs a suite in each browser. `body` gets `{ name, browser, server, open }`, filled in before its tests;
  * `open(path)` gives a host page that is closed after the test.
  */
-export function in_browsers(title, body, browsers = BROWSERS) {
-  describe.each(browsers)(`${title} in %s`, (name) => {
+export function in_browsers(title, body) {
+  describe.each(BROWSERS)(`${title} in %s`, (name) => {
     const pages = [];
     const context = {
       name,
@@ -26,9 +27,15 @@ export function in_browsers(title, body, browsers = BROWSERS) {
         return pages.at(-1);
       },
     };
+    const whole_reason = SKIPS[name].find(([suite, test]) => suite === title && !test)?.[2];
+    if (whole_reason) return test(`every test`, ({ skip }) => skip(whole_reason));
     beforeAll(async () => {
       context.server = await start_server();
       context.browser = await launch(name);
+    });
+    beforeEach(({ task, skip }) => {
+      const found = SKIPS[name].find(([suite, test]) => suite === title && test === task.name);
+      if (found) skip(found[2]);
     });
     afterEach(() => Promise.all(pages.splice(0).map((page) => page.close().catch(() => {}))));
     afterAll(() => Promise.all([context.browser?.close(), context.server?.close()]));

@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { fileURLToPath } from "node:url";
-import { crc32, deflateSync, inflateSync } from "node:zlib";
+import { crc32, deflateSync } from "node:zlib";
 import { expect, onTestFinished } from "vitest";
+import { decode_png } from "./decode_png.js";
 import { config_of } from "./project.js";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
@@ -51,7 +52,7 @@ export const prefixed = (prefix, files) =>
 
 /** Chromium never answers when the page reloads meanwhile, and `page.screenshot` would then block the page for good. */
 async function screenshot(page, clip) {
-  if (!page.browser().process().spawnfile.match(/chrom/i))
+  if (!page.browser?.().process().spawnfile.match(/chrom/i))
     return page.screenshot({ clip, encoding: "base64" });
   const session = await page.createCDPSession();
   const timer = setTimeout(() => session.detach().catch(() => {}), 2000);
@@ -61,14 +62,13 @@ async function screenshot(page, clip) {
   return data;
 }
 
-/** What the screen shows at one point. No PNG filter changes an image's first pixel. */
+/** What the screen shows at one point. */
 export async function pixel(page, x = 100, y = 300) {
   const png = Buffer.from(await screenshot(page, { x, y, width: 1, height: 1 }), "base64");
-  const data = [];
-  for (let at = 8; at < png.length; at += 12 + png.readUInt32BE(at))
-    if (png.toString("latin1", at + 4, at + 8) === "IDAT")
-      data.push(png.subarray(at + 8, at + 8 + png.readUInt32BE(at)));
-  return [...inflateSync(Buffer.concat(data)).subarray(1, 4)];
+  const { data, step, width } = decode_png(png);
+  // WebKit's driver does not clip.
+  const at = width > 1 ? (y * width + x) * step : 0;
+  return [...data.subarray(at, at + 3)];
 }
 
 export const eventually = (get) => expect.poll(get, { timeout: 20_000, interval: 50 });

@@ -55,7 +55,7 @@ export const WITH_VALUES = `
   const values = {
     primitives: [undefined, null, true, 0, -0, NaN, Infinity, -Infinity, 1e-7, -(2n ** 70n), "", "\\ufeffa\\udc00"],
     boxed: [new String("a\\ud800"), new Number(-0), new Boolean(false), Object(5n)],
-    arrays: [[1, , 3, ,], Object.assign([1], { level: 2 }), Object.assign([, 1], { x: 0 }), Object.assign([], { 4000000000: 1 }), [[]]],
+    arrays: [[1, , 3, ,], Object.assign([1], { level: 2 }), Object.assign([, 1], { x: 0 }), Object.assign([], { 1000000: 1 }), [[]]],
     keys: [{ "\\ud800": 1, "": 2, toJSON: 3, constructor: 4, then: 5, 10: 6 }, cycle],
     references: [shared, shared, ring],
     builtins: [/a\\/"/giu, new Date(NaN), new Date(-5), new Map([[NaN, undefined], [[1], [2]]])],

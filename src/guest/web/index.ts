@@ -23,6 +23,7 @@ import { install_markup } from "./markup.js";
 import { install_media } from "./media.js";
 import { install_messages } from "./messages.js";
 import { install_offline } from "./offline.js";
+import { install_page_show } from "./page_show.js";
 import { install_play_through } from "./play_through.js";
 import { install_refresh } from "./refresh.js";
 import { install_refused } from "./refused.js";
@@ -72,6 +73,7 @@ const IN_PAGES: Installer[] = [
   install_markup,
   install_media,
   install_messages,
+  install_page_show,
   install_play_through,
   install_refresh,
   install_selectors,

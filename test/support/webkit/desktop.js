@@ -40,11 +40,12 @@ export async function open_desktop() {
         // It has ended already.
       }
     }
-    process.off("exit", stop);
+    process.off("exit", stop).off("SIGINT", quit).off("SIGTERM", quit);
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  process.on("exit", stop);
+  const quit = () => process.exit(1);
+  process.on("exit", stop).on("SIGINT", quit).on("SIGTERM", quit);
   const x = start(
     "Xvfb",
     ["-displayfd", "3", "-screen", "0", "1280x1024x24", "-nolisten", "tcp"],

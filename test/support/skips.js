@@ -1,0 +1,18 @@
+// The tests that a browser cannot run: the suite, the test or `null` for all of it, and why.
+
+const CHROMIUM_ONLY = [
+  ["200 mounts and unmounts", null, "Only Chromium can be asked what is alive."],
+  ["web-platform-tests", null, "The pages were chosen by what passes in Chromium."],
+];
+const NO_BYOB = "WebKit has no BYOB readers, on a plain server either.";
+
+export const SKIPS = {
+  chromium: [],
+  firefox: CHROMIUM_ONLY,
+  webkit: [
+    ...CHROMIUM_ONLY,
+    ["web games", "fetch-byob-reader", NO_BYOB],
+    ["web games", "byob-reader-reads-to-the-end", NO_BYOB],
+    ["the demo", null, "It needs Puppeteer's locators, frames and profiles, which our WebKit driver lacks."],
+  ],
+};
