@@ -49,6 +49,24 @@ in_browsers("a game's frames", (context) => {
     ]);
   });
 
+  test("a message from the host comes from the game's parent, and its answer goes back alone", async () => {
+    const { page, heard } = await play({
+      "index.html": `<!doctype html><script>top.postMessage("up", "*"); onmessage = (event) => event.source.postMessage([event.data, event.source === parent], "*")</script>`,
+    });
+    await heard().toEqual(["up"]);
+    await page.evaluate(() => frames[0][0].postMessage("ping", "*"));
+    await heard().toEqual(["up", ["ping", true]]);
+  });
+
+  test("a game that goes back by itself leaves no trail in the tab's history", async () => {
+    const { page, heard } = await play({
+      "index.html": `<!doctype html><script>let rounds = 0;
+        (onpopstate = () => (rounds++ < 10 ? (history.pushState(1, ""), history.back()) : top.postMessage("done", "*")))()</script>`,
+    });
+    await heard().toEqual(["done"]);
+    expect(await page.evaluate(() => history.length)).toBeLessThan(5);
+  });
+
   test("the entry page keeps the folder that Unity names its saves after", async () => {
     const { heard } = await play({
       "index.html": `<!doctype html><script>top.postMessage(document.URL.replace(/\\/[^/]*$/, ""), "*")</script>`,
@@ -85,6 +103,7 @@ in_browsers("a game's frames", (context) => {
   });
 
   test.each([
+    ["isolate", { isolate: true }, undefined],
     ["frame_url", { frame_url: "/dist/frame.html" }, undefined],
     [
       "a policy against data: frames",

@@ -157,16 +157,16 @@ in_browsers("the library", (context) => {
   test("the library and the saves of the first release open", async () => {
     const page = await context.open();
     await page.evaluate(
-      async (dump) => {
+      async (dump, stores_blobs) => {
         const revive = (_, value) => {
           const bytes =
             value?.base64 !== undefined &&
             Uint8Array.from(atob(value.base64), (character) => character.charCodeAt(0));
           return !bytes
             ? value
-            : value.as === "Blob"
+            : value.as === "Blob" && stores_blobs
               ? new Blob([bytes])
-              : value.as === "ArrayBuffer"
+              : ["Blob", "ArrayBuffer"].includes(value.as)
                 ? bytes.buffer
                 : bytes;
         };
@@ -183,6 +183,8 @@ in_browsers("the library", (context) => {
         }
       },
       String(fixture("stored/databases-1.json")),
+      // WebKit's driver gives a private session, where that release stored buffers too.
+      context.name !== "webkit",
     );
     const seen = await page.evaluate(
       async (code, exported) => {

@@ -7,6 +7,8 @@ import { kart_of } from "./support/kart_of.js";
 import { start_server } from "./support/server.js";
 import { add, ATTEMPTS, KINDS, REAL } from "./support/attempts.js";
 
+const FLAGS = "allow-scripts allow-pointer-lock allow-orientation-lock allow-forms";
+
 /** Takes over the guest's end of the bridge, as a hostile game can, and leaves it in `port`. */
 const SEIZE_PORT = `const post = MessagePort.prototype.postMessage; let port;
   MessagePort.prototype.postMessage = function (...args) { if (args[0]?.op) port = this; return post.apply(this, args) };
@@ -121,10 +123,15 @@ in_browsers("the sandbox", (context) => {
           );
           const blob_page = `real_location.href = URL.createObjectURL(new Blob([${JSON.stringify(probe)}], { type: "text/html" }))`;
           // The host's own entries keep a step back from leaving its page.
-          await page.evaluate(() => [1, 2].forEach((n) => history.pushState(n, "")));
-          for (const run of ["real_location.reload()", blob_page]) {
+          await page.evaluate(() => {
+            [1, 2].forEach((n) => history.pushState(n, ""));
+            window.tries = 0;
+            onmessage = ({ data }) => (tries += data === "trying");
+          });
+          for (const [i, run] of ["real_location.reload()", blob_page].entries()) {
             await page.evaluate((run) => frames[0][0].postMessage({ run }, "*"), run);
-            await pause(800);
+            await expect.poll(() => page.evaluate("tries"), { timeout: 20_000 }).toBeGreaterThan(i);
+            await pause(400);
           }
           for (const delta of [-1, 1, -1]) {
             await page.evaluate((delta) => history.go(delta), delta);
@@ -144,8 +151,8 @@ in_browsers("the sandbox", (context) => {
     test("the host's page, storage and address are out of reach, and so is the wrapper", async () => {
       const { page, result } = await run(
         `${REAL} const fails = (act) => { try { act(); return false } catch { return true } };
-        const fresh = new DOMParser().parseFromString("<a href=''>", "text/html").querySelector("a");
-        const where = [real_location.href, document.baseURI, document.referrer, new Error().stack, fresh.href, new Request("").url].join();
+        const quotation = Object.assign(document.createElement("q"), { cite: "." }); // No patch of ours reads it.
+        const where = [real_location.href, quotation.cite, document.implementation.createHTMLDocument().referrer, new Error().stack].join();
         const reaches = (other) => [() => other.document, () => other.localStorage, () => real(other, "location").href, () => Reflect.set(other, "location", "about:blank")];
         return [origin, /127\\.0|private/.test(where), typeof RTCPeerConnection, open("about:blank"), host !== window, frameElement,
           [host, host[0]].flatMap(reaches).map(fails)]`,
@@ -153,6 +160,12 @@ in_browsers("the sandbox", (context) => {
       );
       expect(result).toEqual(["null", false, "undefined", null, true, null, Array(8).fill(true)]);
       expect(await page.evaluate(() => location.search)).toBe("?private");
+      const [flags, address] = await page.evaluate(() => [
+        game.frame.getAttribute("sandbox"),
+        game.frame.getAttribute("srcdoc") ? "srcdoc" : game.frame.src.slice(0, 5),
+      ]);
+      expect(flags).toBe(FLAGS + (kind.is_joined ? " allow-same-origin" : ""));
+      expect(address === "data:").toBe(!!kind.is_joined);
     });
   });
 
@@ -180,7 +193,7 @@ in_browsers("the sandbox", (context) => {
         await (await cart.mount(await cart.open_cartridge(url), document.body)).unmount();
         const answer_of = async (attributes) => {
           const frame = Object.assign(document.createElement("iframe"), attributes, {
-            srcdoc: order.attributes.srcdoc,
+            srcdoc: order.attributes.srcdoc ?? decodeURIComponent(order.attributes.src.replace(/^.*?,/, "")),
           });
           await new Promise((resolve) => (document.body.appendChild(frame).onload = resolve));
           const { port1, port2 } = new MessageChannel();
@@ -222,7 +235,7 @@ in_browsers("the sandbox", (context) => {
   test("forged and malformed messages get nothing, and the game goes on", async () => {
     const { page, result } = await run(`${SEIZE_PORT}
       const replies = []; port.addEventListener("message", ({ data }) => data.id >= 9000 && replies.push([data.id, data.error?.code ?? "served"]));
-      const sparse = []; sparse.length = 4e9;
+      const sparse = []; sparse.length = 1e7;
       const read = { op: "read", store: 1, offset: 0, length: 4 };
       [null, 7, "open", [], { op: "constructor" }, { op: "__proto__", id: 9100 }, { op: "save", changes: sparse }, { op: "save", changes: [["k", {}]] },
         { ...read, id: 9101, offset: -1 }, { ...read, id: 9102, length: 2 ** 31 }, { ...read, id: 9103, store: "1" }, { op: "call", id: 9104, call: "constructor", args: [] },

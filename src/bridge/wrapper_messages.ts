@@ -8,13 +8,9 @@ export interface WrapperOrder {
 
 /** To the host. `page` comes with that page's end of the bridge; `refused` means that a policy is in the way. */
 export type WrapperNews =
-  { op: "ready"; mutes_errors: boolean } | { op: "refused" | "page" } | { op: "blocked"; url: string };
+  | { op: "ready"; mutes_errors: boolean }
+  | { op: "refused" | "page" | "reloaded" }
+  | { op: "blocked"; url: string };
 
-/** From the game: it has moved to this place in its history. */
-export interface HistoryMove {
-  position: number;
-  is_new: boolean;
-}
-
-/** To the game: the place in its history that the player has gone to, or a key that went to the wrapper. */
-export type WrapperWord = { position: number } | { missed: KeyboardEventInit };
+/** To the game: the player has gone back or forward by so many steps, or a key has gone to the wrapper. */
+export type WrapperWord = { steps: number } | { missed: KeyboardEventInit };

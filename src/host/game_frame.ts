@@ -14,6 +14,8 @@ export interface FrameOptions {
   dialogs?: boolean;
   /** Gives the game shared memory, where this page is cross-origin isolated. */
   threads?: boolean;
+  /** Keeps the game out of this page's process, where the browser can. Its inner frames are then cross-origin to it. */
+  isolate?: boolean;
   /** `false` leaves the keyboard where it is, until the player clicks the game. */
   focus?: boolean;
 }
@@ -29,11 +31,13 @@ export interface FrameEvents {
 const START: Destination = { kind: "srcdoc", luggage: undefined };
 const PAGE_TIMEOUT = 20_000;
 const RELOAD_TIMEOUT = 300;
+/** A game that is finding its kind of frame needs two. */
+const MOST_REPLACEMENTS = 6;
 
-function kinds_for({ frame_url, threads }: FrameOptions): FrameKind[] {
+function kinds_for({ frame_url, threads, isolate }: FrameOptions): FrameKind[] {
   // Shared memory needs a secure context, and a sandbox without `allow-same-origin` binds the frames inside it.
   if (threads && globalThis.crossOriginIsolated) return ["srcdoc"];
-  return FRAME_KINDS.filter((kind) => kind !== "joined" || !frame_url);
+  return FRAME_KINDS.filter((kind) => kind !== "joined" || !(frame_url || isolate));
 }
 
 /** The two frames around a game: the wrapper in the host's page, and in it a new one for each page of the game. */
@@ -47,7 +51,8 @@ export class GameFrame {
   readonly #attributes: Record<string, string>;
   #wrapper: WrapperFrame;
   /** Whether the wrapper takes the keyboard once it is ready. */
-  #wants_focus: boolean;
+  #wants_focus: "yes" | "if-free" | "no";
+  #replacements = 0;
   #is_opening = true;
   #blocked_at = -Infinity;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -55,7 +60,7 @@ export class GameFrame {
   constructor(parent: Element, title: string, options: FrameOptions, events: FrameEvents) {
     this.#options = options;
     this.#events = events;
-    this.#wants_focus = options.focus !== false;
+    this.#wants_focus = options.focus === false ? "no" : "yes";
     this.kinds = kinds_for(options);
     // Forms only so that `submit` events fire: the policy lets no form be sent.
     this.#sandbox = `allow-scripts allow-pointer-lock allow-orientation-lock allow-forms${options.dialogs ? " allow-modals" : ""}`;
@@ -107,17 +112,24 @@ export class GameFrame {
   #open(destination: Destination): void {
     const keeps_wrapper = (destination.kind === "joined") === (this.destination.kind === "joined");
     this.destination = destination;
-    if (keeps_wrapper) return this.#order();
+    if (keeps_wrapper) this.#order();
+    else this.#replace_wrapper();
+  }
 
-    // Never one element for both sandboxes: a browser may restore its old document under the new flags.
-    const [old, { ownerDocument, className, style }] = [this.#wrapper, this.element];
-    const had_focus = this.#has_focus;
+  /** Never one element for both sandboxes: a browser may restore its old document under the new flags. */
+  #replace_wrapper(): void {
+    const old = this.#wrapper;
+    const { ownerDocument, attributes } = old.element;
+    this.#wants_focus = this.#has_focus ? "if-free" : "no";
     this.#wrapper = this.#create_wrapper(ownerDocument);
-    if (className) this.element.className = className;
-    this.element.style.cssText = style.cssText;
+    // What the host has set, such as `hidden`.
+    for (const { name, value } of attributes)
+      if (!["sandbox", "src", "srcdoc", "style"].includes(name)) this.element.setAttribute(name, value);
+    this.element.style.cssText = old.element.style.cssText;
     old.element.after(this.element);
     old.remove();
-    this.#wants_focus = had_focus;
+    if (++this.#replacements >= MOST_REPLACEMENTS && this.destination.kind !== "joined")
+      this.kinds = this.kinds.filter((kind) => kind !== "joined");
     this.#is_opening = true;
     this.#expect(PAGE_TIMEOUT, () => this.#give_up());
   }
@@ -139,19 +151,28 @@ export class GameFrame {
   }
 
   #hear(news: WrapperNews, port?: MessagePort): void {
-    if (news.op === "ready") {
-      if (news.mutes_errors) this.#avoid_srcdoc();
-      if (this.#wants_focus) this.focus();
-      this.#wants_focus = false;
-      this.#order();
-    } else if (news.op === "blocked" && !this.#is_opening) {
-      this.#blocked_at = performance.now();
-      this.#events.blocked(news.url);
-    } else if (news.op === "page" && port) {
-      this.#is_opening = false;
-      clearTimeout(this.#timer);
-      this.#events.connect(port);
-    } else this.#give_up();
+    switch (news.op) {
+      case "ready": {
+        const { activeElement, body } = this.element.ownerDocument;
+        if (this.#wants_focus === "yes" || (this.#wants_focus === "if-free" && activeElement === body))
+          this.focus();
+        this.#wants_focus = "no";
+        if (news.mutes_errors) this.#avoid_srcdoc();
+        return this.#order();
+      }
+      case "page":
+        this.#is_opening = false;
+        clearTimeout(this.#timer);
+        return port && this.#events.connect(port);
+      case "reloaded":
+        return this.open(this.destination);
+      case "blocked":
+        if (this.#is_opening && !news.url.startsWith("http")) return this.#give_up();
+        this.#blocked_at = performance.now();
+        return this.#events.blocked(news.url);
+      case "refused":
+        return this.#give_up();
+    }
   }
 
   /** WebKit needs this. There a `data:` frame is a secure context too, and has none of `srcdoc`'s faults. */

@@ -13,7 +13,8 @@ function start(host: MessagePort): void {
 
   let frame: HTMLIFrameElement | undefined;
   let game: MessagePort | undefined;
-  let boot: Boot;
+  /** Sent once to each frame. */
+  let boot: Boot | undefined;
   function pass_focus(): void {
     if (!document.hasFocus()) return;
     // WebKit heeds only the element's.
@@ -33,10 +34,12 @@ function start(host: MessagePort): void {
   };
   addEventListener("message", async ({ source, data }) => {
     if (data !== HELLO || !(await is_allowed) || !source || source !== frame?.contentWindow) return;
+    if (!boot) return tell({ op: "reloaded" });
     const [bridge, own] = [new MessageChannel(), new MessageChannel()];
     tell({ op: "page" }, bridge.port1);
     mirror_history((game = own.port1));
     frame.contentWindow?.postMessage(boot, "*", [bridge.port2, own.port2]);
+    boot = undefined;
     pass_focus();
   });
   // Firefox ignores a change of focus from within a focus event.

@@ -128,6 +128,15 @@ const places = {
   "location-in-a-made-script": goes_on(
     `document.head.append(Object.assign(document.createElement("script"), { src: URL.createObjectURL(new Blob(["location = 'two.html'"])) }))`,
   ),
+  "location-in-a-template-that-was-held-apart": goes_on(
+    `const holder = document.createElement("div"); holder.append(t.content.cloneNode(true)); await image_of(holder.lastChild);
+      document.body.append(holder); holder.firstChild.click()`,
+    `<template id="t"><p onclick="location = 'two.html'"></p><img src="a.png"></template>`,
+  ),
+  "link-whose-click-is-stopped-at-once": goes_on(
+    `x.click()`,
+    `<a id="x" href="two.html" onclick="event.stopImmediatePropagation()">.</a>`,
+  ),
   "form-sent-by-code": goes_on(`x.submit()`, `<form id="x" action="two.html"></form>`),
   "direct-eval-stays-direct": { run: `const location = 4, top = 3; return eval("location + top") === 7` },
   "function-text-is-as-written": {
@@ -237,6 +246,22 @@ const loading = {
   "inline-error-has-its-message": {
     html: script(`onerror = (message) => (self.seen = message, true)`) + script(`throw new Error("boom")`),
     run: `return /boom/.test(seen) || seen`,
+  },
+  "style-keeps-its-added-rules": {
+    html: `<p id="x">.</p>`,
+    run: `const style = document.head.appendChild(document.createElement("style")), text = new Text("#x { background: url(a.png) }");
+      style.append(text); style.sheet.insertRule("#x { width: 7px }"); return await background_of(x) && x.offsetWidth === 7 && text.isConnected`,
+  },
+  "modules-that-all-import-a-large-one": {
+    files: Object.fromEntries(
+      Array.from({ length: 30 }, (_, i) => [
+        `m${i}.js`,
+        i === 29
+          ? `postMessage(1); //${"x".repeat(600_000)}`
+          : Array.from({ length: 29 - i }, (_, j) => `import "./m${i + j + 1}.js";`).join(""),
+      ]),
+    ),
+    run: `return await reply(new Worker("m0.js", { type: "module" })) === 1`,
   },
   "found-by-its-source": {
     html: `<img id="x" src="art/a.png">`,

@@ -12,8 +12,6 @@ async function host_page(context) {
   if (context.case_page) return context.case_page;
   context.case_page = await open_host(context.browser, context.server.url);
   await context.case_page.evaluate(() => {
-    // It keeps the process of sandboxed frames alive, which Chromium would otherwise start anew for each case.
-    document.body.append(Object.assign(document.createElement("iframe"), { sandbox: "", srcdoc: "" }));
     window.case_result = (seen = []) =>
       new Promise((resolve) => {
         onmessage = ({ data }) => data?.case_result && resolve(data.case_result);

@@ -13,6 +13,16 @@ export const SKIPS = {
     ...CHROMIUM_ONLY,
     ["web games", "fetch-byob-reader", NO_BYOB],
     ["web games", "byob-reader-reads-to-the-end", NO_BYOB],
+    [
+      "the library",
+      "after the browser is killed, in an install or an upgrade, all that was stored is whole, with the server gone",
+      "The driver's sessions keep nothing on disk.",
+    ],
+    [
+      "the library",
+      "a full disk gives `quota`, and leaves the earlier version whole",
+      "The driver cannot set a quota.",
+    ],
     ["the demo", null, "It needs Puppeteer's locators, frames and profiles, which our WebKit driver lacks."],
   ],
 };

@@ -16,9 +16,9 @@ import {
   set_text,
 } from "./dom.js";
 import { link_evaluated } from "./evaluate.js";
-import { HIDDEN_IMPORT_MAP, is_harmful_pragma, link_srcdoc } from "./markup.js";
+import { HIDDEN_IMPORT_MAP, is_harmful_pragma, leftovers, link_srcdoc } from "./markup.js";
 import { can_wait, is_javascript, redirect_attribute, URL_ATTRIBUTES, type Owner } from "./redirect.js";
-import { link_css } from "./sheets.js";
+import { link_css, may_name_a_file } from "./sheets.js";
 
 /** Elements whose file has yet to arrive. */
 export const arrivals = new WeakMap<Element, Promise<void>>();
@@ -43,6 +43,7 @@ export function stand_in(element: Element, name: string, own: string, real: stri
 }
 
 function set_when_arrived(element: Element, name: string, value: string, redirect: () => string): void {
+  leftovers.exist = true;
   stand_in(element, name, value, null);
   const keeps_turn = tag_of(element) === "script" && !(element as HTMLScriptElement).async;
   const arrival = Promise.all([when_ready(redirect), keeps_turn && late_script]).then(([url]) => {
@@ -83,11 +84,20 @@ export function set_srcdoc(realm: Realm, frame: Element, html: string): void {
 /** Redirects CSS that is a node's text or attribute, once its files are here and unless it has changed since. */
 function link_style(realm: Realm, read: () => string | null, write: (css: string) => void): void {
   const css = read();
-  if (!css) return;
+  if (!may_name_a_file(css)) return;
   const link = (): string => link_css(css, base_url(realm), context_of(realm).encoding);
   const linked = attempt(link, false);
   if (linked instanceof Pending) void when_ready(link).then((arrived) => read() === css && write(arrived));
   else if (linked !== css) write(linked);
+}
+
+/** Best before the text is in a document: changing it there throws away the rules that a script has added. */
+export function link_style_text(realm: Realm, text: Node): void {
+  link_style(
+    realm,
+    () => get_text(text),
+    (css) => set_text(text, css),
+  );
 }
 
 /** The text that a script element has to hold in place of `text`. */
@@ -127,12 +137,7 @@ export function redirect_element(realm: Realm, element: Element): void {
   hide("integrity", get_attribute(element, "integrity"));
   if (srcdoc && srcdoc !== BOOT_PAGE && original_of(element, "srcdoc") === null)
     set_srcdoc(realm, element, srcdoc);
-  if (tag_of(element) === "style")
-    link_style(
-      realm,
-      () => get_text(element),
-      (css) => set_text(element, css),
-    );
+  if (tag_of(element) === "style") for (const text of element.childNodes) link_style_text(realm, text);
   link_style(
     realm,
     () => get_attribute(element, "style"),
@@ -150,7 +155,7 @@ export function sweep(root: Node, realm = realm_of(root)): void {
 }
 
 /** For a tree from a document that was left as the game wrote it. */
-export function link_handlers(realm: Realm, root: Node): void {
+function link_handlers(realm: Realm, root: Node): void {
   for (const element of elements_in(root, "*")) {
     for (const name of element.getAttributeNames().filter((each) => each.startsWith("on"))) {
       const code = get_attribute(element, name) as string;
@@ -160,13 +165,16 @@ export function link_handlers(realm: Realm, root: Node): void {
   }
 }
 
+/** For a tree that comes from a document with no realm. */
+export function take_in(realm: Realm, root: Node): void {
+  sweep(root, realm);
+  link_handlers(realm, root);
+}
+
 /** Prepares a tree that is about to be put in a realm's document, where its scripts will run at once. */
 export function prepare_insertion(realm: Realm, root: Node): void {
-  if (!realm_of(root)) {
-    sweep(root, realm);
-    link_handlers(realm, root);
-  }
-  for (const element of elements_in(root, "script,meta,iframe,frame")) {
+  for (const element of elements_in(root, "script,style,meta,iframe,frame")) {
+    // Its `sandbox` may have been set after its `src`.
     if (is_frame(element) && original_of(element, "src") !== null && original_of(element, "srcdoc") === null)
       for (const name of ["src", "srcdoc"]) set_attribute(element, name, null);
     redirect_element(realm, element);

@@ -12,7 +12,7 @@ import type { GuestEntry } from "../files.js";
 import { blob_url_of, bytes_now, fetch_now, is_held, or_unchanged, url_now } from "../server/content.js";
 import { note_script } from "../server/packed.js";
 import { ask_for, locate, url_of_path, type Located } from "../server/urls.js";
-import { together } from "../server/waiting.js";
+import { is_patient, Pending, together } from "../server/waiting.js";
 import { ImportMap } from "./import_map.js";
 import { sheet_url } from "./sheets.js";
 
@@ -38,6 +38,8 @@ export class Linker {
   readonly #linked = new Map<string, { url: string; entry?: GuestEntry }>();
   /** Modules that the page's import map resolves. */
   readonly #mapped = new Set<string>();
+  /** Modules that wait for a file. Walking them again for each importer would take exponential time. */
+  readonly #pending = new Map<string, { pending: Pending; was_patient: boolean }>();
   readonly #linking = new Set<string>();
   /** Modules that were imported in a cycle without the import map. */
   readonly #imported_early = new Set<string>();
@@ -112,6 +114,9 @@ export class Linker {
     const name = `${labels.join()} ${key}`;
     // A file that the host has replaced is another entry.
     if (this.#linked.get(name)?.entry === entry) return this.#linked.get(name)?.url as string;
+    const waiting = this.#pending.get(name);
+    // A caller that cannot wait may yet read a local file at once.
+    if (waiting && (is_patient() || !waiting.was_patient)) throw waiting.pending;
     note_script(entry);
     this.#linking.add(key);
     try {
@@ -121,6 +126,12 @@ export class Linker {
         this.#linked.set(name, { url: made, entry });
         return made;
       });
+    } catch (pending) {
+      if (pending instanceof Pending) {
+        this.#pending.set(name, { pending, was_patient: is_patient() });
+        void pending.ready.then(() => this.#pending.delete(name));
+      }
+      throw pending;
     } finally {
       this.#linking.delete(key);
     }

@@ -24,6 +24,9 @@ type Step = (work: () => string, can_wait: boolean) => string | undefined;
 export const is_harmful_pragma = (name: string | null | undefined): boolean =>
   /^\s*(content-security-policy|refresh)\s*$/i.test(name ?? "");
 
+/** Whether any element has had to wait for a file. Until one has, no tree needs searching for such. */
+export const leftovers = { exist: false };
+
 export const HIDDEN_IMPORT_MAP = "cart-importmap";
 
 /** Puts markup of ours in front of a page's own, without changing its mode. */
@@ -97,6 +100,7 @@ export function link_markup(html: string, context: Context, use: "page" | "now" 
         if (use === "page" && !waits) return defer(work);
         const result = attempt(work, waits || (use === "now" && tag.name === "img"));
         if (!(result instanceof Pending)) return result;
+        leftovers.exist = true;
         if (use === "written" && tag.name === "script") cannot_wait_for(result);
         return undefined;
       };

@@ -24,6 +24,10 @@ function redirect(reference: string, use: Use, base: string, encoding: string | 
   });
 }
 
+/** Spares the styles that a game sets on every frame all further work. */
+export const may_name_a_file = (css: unknown): css is string =>
+  typeof css === "string" && /url|import|image-set|\\/i.test(css);
+
 /** Points every URL in a piece of CSS at the cartridge. `use` says what they all are, where the CSS does not. */
 export function link_css(css: string, base: string, encoding?: string, use?: Use): string {
   return together((step) =>

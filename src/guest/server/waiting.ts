@@ -49,8 +49,7 @@ export function together<T>(work: (step: <Result>(run: () => Result) => Result |
     return outcome instanceof Pending ? void pending.push(outcome) : outcome;
   });
   if (!pending.length) return result;
-  throw new Pending(
-    Promise.all(pending.map(({ ready }) => ready)),
-    pending.flatMap(({ outside }) => outside),
-  );
+  throw new Pending(Promise.all(pending.map(({ ready }) => ready)), [
+    ...new Set(pending.flatMap(({ outside }) => outside)),
+  ]);
 }

@@ -6,9 +6,9 @@ import { frame_window, get_attribute, original_of } from "../linking/dom.js";
 import { Linker } from "../linking/linker.js";
 import { render_page, source_of } from "../linking/page.js";
 import { is_own_page, redirect_file } from "../linking/redirect.js";
-import { realm_of } from "../realm.js";
+import { realm_of, type Realm } from "../realm.js";
 import { report_error } from "../report.js";
-import { locate, parse_url } from "../server/urls.js";
+import { locate, parse_url, without_hash } from "../server/urls.js";
 import { attempt, Pending, when_ready } from "../server/waiting.js";
 import { set_entry } from "./history_list.js";
 import { entry_at, type Entry } from "./luggage.js";
@@ -58,11 +58,20 @@ async function write_page(frame: HTMLIFrameElement, arrival: Arrival): Promise<v
   close.call(document);
 }
 
+/** Browsers let no page frame itself without end. */
+function times_shown(url: URL, realm: Realm | undefined): number {
+  if (!realm) return 0;
+  return (
+    Number(without_hash(realm.url) === without_hash(url)) +
+    times_shown(url, realm.frame && realm_of(realm.frame))
+  );
+}
+
 /** The markup of the page that a frame's `src` names, as the frame comes into a document. */
 export function first_page(frame: HTMLIFrameElement): string | undefined {
   const parent = realm_of(frame);
   const url = parent && parse_url(original_of(frame, "src") ?? "", base_url(parent));
-  if (!url) return undefined;
+  if (!url || times_shown(url, parent) > 1) return undefined;
   const arrival: Arrival = { entry: entry_at(url.href), linker: new Linker() };
   set_entry(frame, arrival.entry);
   arrivals.set(frame, arrival);

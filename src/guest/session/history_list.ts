@@ -1,6 +1,5 @@
 // The session history of the game's page and its frames. The browser's own cannot serve: it would lead out of
 // the game, and its addresses are not the game's.
-import type { HistoryMove } from "../../bridge/wrapper_messages.js";
 import type { Entry, Step } from "./luggage.js";
 import { visit } from "./visit.js";
 
@@ -20,10 +19,7 @@ export function set_entry(frame: Navigable, entry: Entry): void {
   else visit.luggage.entry = entry;
 }
 
-function mirror(is_new: boolean): void {
-  wrapper?.postMessage({ position: visit.luggage.position, is_new } satisfies HistoryMove);
-}
-
+/** See wrapper/mirror_history.ts. */
 export function mirror_in(port: MessagePort): void {
   wrapper = port;
 }
@@ -48,7 +44,7 @@ export function add_entry(frame: Navigable, entry: Entry, replaces: boolean): vo
   luggage.steps = [...taken, { before, after: entry, frame }].slice(-MOST_STEPS);
   luggage.position = luggage.steps.length;
   set_entry(frame, entry);
-  mirror(true);
+  wrapper?.postMessage(luggage.position);
 }
 
 /** Moves by `delta` steps, and gives the entry that each frame has to show. Past either end, nothing moves. */
@@ -62,6 +58,5 @@ export function move_by(delta: number): Map<Navigable, Entry> {
     const step = steps[delta < 0 ? --luggage.position : luggage.position++];
     moves.set(step.frame, delta < 0 ? step.before : step.after);
   }
-  mirror(false);
   return moves;
 }

@@ -11,6 +11,8 @@ export interface Needs {
   frames?: "seen" | "used";
   secure?: "seen" | "used";
   outside: string[];
+  /** How often the game has started over for those. */
+  starts: number;
   /** Learnt by trying. */
   is_joined_insecure?: boolean;
 }
@@ -42,6 +44,6 @@ export interface Luggage {
 
 export const entry_at = (url: string): Entry => ({ url, state: null, page: { url } });
 
-export function luggage_for(url: string, needs: Needs = { outside: [] }): Luggage {
+export function luggage_for(url: string, needs: Needs = { outside: [], starts: 0 }): Luggage {
   return { entry: entry_at(url), steps: [], position: 0, name: "", referrer: "", needs };
 }

@@ -1,5 +1,5 @@
 // The kind of frame is a guess, and no load that cannot wait is foreseen. This is how we recover from either.
-import { notify } from "../bridge.js";
+import { is_connected, notify } from "../bridge.js";
 import type { Pending } from "../server/waiting.js";
 import { choose_kind } from "./choose_kind.js";
 import { start_over } from "./leave.js";
@@ -10,7 +10,8 @@ const SIGNS = {
   frames: /<i?frame[\s>/]|createElement\(\s*["'`]iframe/i,
   secure: /audioWorklet|\.subtle\b|navigator\.gpu\b/,
 };
-const MOST_ADDRESSES = 256;
+/** An address that is new each time would never be at hand. */
+const MOST_STARTS = 8;
 const is_secure = isSecureContext;
 
 /** Adds to what is known, and says whether that was news. */
@@ -18,7 +19,8 @@ function learn(need: Need): boolean {
   const { needs } = visit.luggage;
   if (need.feature === "outside") {
     const news = need.urls.filter((url) => !needs.outside.includes(url));
-    return news.length > 0 && needs.outside.push(...news) <= MOST_ADDRESSES;
+    needs.outside.push(...news);
+    return news.length > 0 && needs.starts < MOST_STARTS;
   }
   if (needs[need.feature] !== "used") needs[need.feature] = need.evidence;
   return true;
@@ -40,8 +42,9 @@ export function reconsider_frame(): void {
 export function note_need(need: Need, can_do_without: boolean): void {
   if (!visit.is_outermost) return notify({ op: "need", need, can_do_without });
   if (!learn(need) || (can_do_without && visit.is_touched)) return;
-  if (need.feature === "outside") start_over(visit.kind);
-  else reconsider_frame();
+  if (need.feature !== "outside") return reconsider_frame();
+  if (is_connected()) visit.luggage.needs.starts++;
+  start_over(visit.kind);
 }
 
 function needs_named_in(text: string): Need[] {

@@ -35,7 +35,7 @@ async function stop(): Promise<void> {
 function follow_wrapper(wrapper: MessagePort): void {
   mirror_in(wrapper);
   wrapper.onmessage = ({ data }: MessageEvent<WrapperWord>) =>
-    "missed" in data ? press_missed_key(data.missed) : traverse(data.position - visit.luggage.position);
+    "missed" in data ? press_missed_key(data.missed) : traverse(data.steps);
 }
 
 /** Finds the page to show, and reads the game's code to learn what kind of frame that calls for. */

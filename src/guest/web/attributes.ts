@@ -5,7 +5,8 @@ import { base_url, fallback_base } from "../linking/context.js";
 import { get_attribute, is_frame, original_name, original_of, set_attribute, XLINK } from "../linking/dom.js";
 import { redirect_element, set_srcdoc, set_url, stand_in, url_attributes } from "../linking/elements.js";
 import { link_evaluated } from "../linking/evaluate.js";
-import { restore_urls } from "../linking/sheets.js";
+import { URL_ATTRIBUTES } from "../linking/redirect.js";
+import { may_name_a_file, restore_urls } from "../linking/sheets.js";
 import { patch_accessor, patch_constructor, patch_method } from "../patch.js";
 import { realm_of, type Realm } from "../realm.js";
 import { parse_url } from "../server/urls.js";
@@ -29,11 +30,18 @@ const REFLECTED: Record<string, string> = {
   Track: "src",
   Video: "poster",
 };
+const HAS_ORIGINAL = new Set([
+  ...[...URL_ATTRIBUTES.values()].flat(),
+  "http-equiv",
+  "integrity",
+  "srcdoc",
+  "type",
+]);
 const IS_RESOLVED = /^(src|href|data|poster)$/;
 
 /** Sets an attribute in our own way, and says whether it was one that needs that. */
 function set_own(element: Element, name: string, value: () => string): boolean {
-  const realm = realm_of(element);
+  const realm = HAS_ORIGINAL.has(name) && realm_of(element);
   const tag = element.localName;
   if (!realm) return false;
   if (name === "integrity" && (tag === "script" || tag === "link")) stand_in(element, name, value(), null);
@@ -48,8 +56,9 @@ function set_own(element: Element, name: string, value: () => string): boolean {
 
 /** For the attributes that the browser gets as they are, but that may call for more. */
 function after_setting(element: Element, name: string): void {
-  const realm = realm_of(element);
-  if (realm && name === "style") redirect_element(realm, element);
+  const realm = (name === "style" || name === "rel") && realm_of(element);
+  if (realm && name === "style" && may_name_a_file(get_attribute(element, name)))
+    redirect_element(realm, element);
   const href =
     realm &&
     name === "rel" &&
@@ -75,7 +84,9 @@ function install_methods({ scope }: Realm): void {
   });
   patch_method(prototype, "getAttribute", function (this: Element, native, ...args: unknown[]) {
     const value = native(...args) as string | null;
-    return original_of(this, String(args[0])) ?? (value && restore_script(restore_urls(value)));
+    const name = String(args[0]).toLowerCase();
+    if (HAS_ORIGINAL.has(name)) return original_of(this, name) ?? value;
+    return value && (name === "style" ? restore_urls(value) : restore_script(value));
   });
   patch_method(prototype, "getAttributeNS", function (this: Element, native, ...args: unknown[]) {
     return original_of(this, (args[0] === XLINK ? "xlink:" : "") + String(args[1])) ?? native(...args);

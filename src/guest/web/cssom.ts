@@ -1,6 +1,6 @@
 import { base_url } from "../linking/context.js";
 import { is_element, original_of } from "../linking/dom.js";
-import { link_css, restore_urls } from "../linking/sheets.js";
+import { link_css, may_name_a_file, restore_urls } from "../linking/sheets.js";
 import { patch_accessor, patch_method } from "../patch.js";
 import type { Realm } from "../realm.js";
 import { parse_url } from "../server/urls.js";
@@ -11,10 +11,6 @@ const PROPERTIES =
 
 /** A rule in a linked sheet resolves against that sheet. */
 const base_of = (realm: Realm, sheet?: CSSStyleSheet | null): string => sheet?.href ?? base_url(realm);
-
-/** Spares the styles that a game sets on every frame all further work. */
-const may_name_a_file = (css: unknown): css is string =>
-  typeof css === "string" && /url|import|image-set|\\/i.test(css);
 
 /**
  * Applies CSS now. If a file has yet to arrive, the CSS goes in as it is, and `again` is called with the

@@ -25,12 +25,7 @@ export function install_forms(realm: Realm): void {
 
   listen(realm, "submit", (event) =>
     after_listeners(event, () => {
-      if (
-        event.isTrusted &&
-        !event.defaultPrevented &&
-        submit(event.target as HTMLFormElement, event.submitter)
-      )
-        event.preventDefault();
+      if (event.isTrusted && submit(event.target as HTMLFormElement, event.submitter)) event.preventDefault();
     }),
   );
   patch_method(HTMLFormElement.prototype, "submit", function (this: HTMLFormElement, native) {

@@ -1,12 +1,14 @@
 // Nodes that come into a document with what no setter of ours has seen: a script's text, or another document's URLs.
 import { get_text, is_element, is_frame, set_text } from "../linking/dom.js";
 import {
-  link_handlers,
   link_inline,
+  link_style_text,
   prepare_insertion,
   redirect_element,
   sweep,
+  take_in,
 } from "../linking/elements.js";
+import { leftovers } from "../linking/markup.js";
 import { URL_ATTRIBUTES } from "../linking/redirect.js";
 import { for_each_document } from "../listeners.js";
 import { patch_method, type Native } from "../patch.js";
@@ -15,7 +17,7 @@ import { autofocus } from "./focus.js";
 import { watch_frames } from "./frames.js";
 import { follow_refresh } from "./refresh.js";
 
-const { MutationObserver } = globalThis;
+const { MutationObserver, Node } = globalThis;
 const WATCHED = [...new Set([...URL_ATTRIBUTES.values()].flat())];
 const INSERTERS = {
   Node: "appendChild insertBefore replaceChild",
@@ -26,45 +28,48 @@ const INSERTERS = {
   Range: "insertNode",
 } as const;
 
-function insert(this: Node | Range, native: Native, ...args: unknown[]): unknown {
-  const target = "startContainer" in this ? this.startContainer : this;
-  const realm = target.isConnected && realm_of(target);
-  if (!realm) return native(...args);
-  // A script that is in the document and empty runs as soon as it has text.
-  const is_empty_script = (target as Element).localName === "script" && !target.firstChild;
-  const prepared = args.map((node) => {
-    if (is_empty_script && typeof node === "string") return link_inline(realm, target as Element, node);
-    const type = (node as Node | null)?.nodeType;
-    if (is_empty_script && type === 3)
-      set_text(node as Node, link_inline(realm, target as Element, get_text(node as Node)));
-    else if ((type === 1 || type === 11) && !(node as Node).isConnected)
-      prepare_insertion(realm, node as Node);
+/** The node to insert in place of `given`. */
+function prepared(realm: Realm, target: Node, given: unknown): unknown {
+  const node = given as Node | null;
+  const type = typeof given === "string" ? Node.TEXT_NODE : node?.nodeType;
+  if (type === Node.ELEMENT_NODE || type === Node.DOCUMENT_FRAGMENT_NODE) {
+    if (!realm_of(node as Node)) take_in(realm, node as Node);
+    if (target.isConnected && !node?.isConnected) prepare_insertion(realm, node as Node);
     return node;
-  });
-  return native(...prepared);
+  }
+  const { localName } = target as Element;
+  // A script that is in the document and empty runs as soon as it has text.
+  const takes_code = localName === "style" || (localName === "script" && !target.firstChild);
+  if (type !== Node.TEXT_NODE || !takes_code || !target.isConnected) return given;
+  const text =
+    typeof given === "string" ? (realm.document as Document).createTextNode(given) : (node as Node);
+  if (localName === "style") link_style_text(realm, text);
+  else set_text(text, link_inline(realm, target as Element, get_text(text)));
+  return text;
+}
+
+function insert(this: Node | Range, native: Native, ...args: unknown[]): unknown {
+  const target = (this as Node).nodeType ? (this as Node) : (this as Range).startContainer;
+  const realm = target && realm_of(target);
+  return realm ? native(...args.map((node) => prepared(realm, target, node))) : native(...args);
+}
+
+function on_added(realm: Realm, element: Element): void {
+  if (leftovers.exist) sweep(element);
+  if (element.localName === "meta") follow_refresh(realm);
+  const has_autofocus =
+    (element as HTMLElement).autofocus || (element.firstElementChild && element.querySelector("[autofocus]"));
+  if (has_autofocus && realm.document?.readyState !== "loading") autofocus(realm);
 }
 
 /** Catches what got past every patch, and starts the loads of markup that had to wait. */
 function observe(realm: Realm, root: Node): void {
   const observer = new MutationObserver((records) => {
     for (const { type, target, addedNodes } of records) {
-      const style = [target, target.parentNode].find(
-        (node) => (node as Element | null)?.localName === "style",
-      );
-      if (style || type === "attributes") {
-        if (!is_frame(target)) redirect_element(realm, (style ?? target) as Element);
-        continue;
-      }
-      for (const node of addedNodes) {
-        if (!is_element(node)) continue;
-        sweep(node);
-        if (node.localName === "meta") follow_refresh(realm);
-        if (
-          realm.document?.readyState !== "loading" &&
-          (node.matches("[autofocus]") || (node.firstChild && node.querySelector("[autofocus]")))
-        )
-          autofocus(realm);
-      }
+      const owner = (type === "characterData" ? target.parentNode : target) as Element | null;
+      if (owner?.localName === "style" || (type === "attributes" && !is_frame(owner)))
+        redirect_element(realm, owner as Element);
+      else for (const node of addedNodes) if (is_element(node)) on_added(realm, node);
     }
   });
   observer.observe(root, { subtree: true, childList: true, characterData: true, attributeFilter: WATCHED });
@@ -86,8 +91,8 @@ export function install_insertion(realm: Realm): void {
       const is_foreign = name !== "cloneNode" && args[0]?.nodeType && !realm_of(args[0]);
       const node = native(...args) as Node;
       const owner = realm_of(node);
-      if (owner && is_foreign) link_handlers(owner, node);
-      sweep(node);
+      if (owner && is_foreign) take_in(owner, node);
+      else if (leftovers.exist) sweep(node);
       return node;
     });
   }

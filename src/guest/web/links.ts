@@ -10,7 +10,7 @@ import { names_a_frame, navigate_target } from "../session/targets.js";
 function follow(link: Element, event: Event): void {
   const realm = realm_of(link);
   const reference = get_attribute(link, "href") ?? get_attribute(link, "xlink:href");
-  if (!realm || event.defaultPrevented || reference === null) return;
+  if (!realm || reference === null) return;
   event.preventDefault();
   if (get_attribute(link, "download") === null)
     navigate_target(realm, reference, get_attribute(link, "target"));
@@ -25,7 +25,9 @@ export function install_links(realm: Realm): void {
   // A link that is not in the document sends its click to no window.
   patch_method(scope.HTMLElement.prototype, "click", function (this: Element, native) {
     if (!this.isConnected && this.matches("a"))
-      this.addEventListener("click", (event) => follow(this, event), { once: true });
+      this.addEventListener("click", (event) => event.defaultPrevented || follow(this, event), {
+        once: true,
+      });
     native();
   });
   patch_method(scope, "open", (_, given: unknown = "", target: unknown = "_blank") => {

@@ -2,20 +2,22 @@
 import { restore_script } from "../../rewriters/js/index.js";
 import { context_of } from "../linking/context.js";
 import { link_inline, sweep } from "../linking/elements.js";
-import { link_markup, restore_markup } from "../linking/markup.js";
+import { leftovers, link_markup, restore_markup } from "../linking/markup.js";
 import { restore_urls } from "../linking/sheets.js";
 import { patch_accessor, patch_method } from "../patch.js";
 import { realm_of, type Realm } from "../realm.js";
 
 const HOLDS_NO_MARKUP = /^(script|style|template|textarea|title|xmp|noscript)$/i;
+/** Spares the tokenizer plain text and layout. It finds too much, never too little: no name can be escaped. */
+const MAY_NEED_LINKING =
+  /(?:src\w*|href|data|poster|background|integrity|equiv|\bon\w+)\s*=|<s(?:tyle|cript)|url\(|image-set\(|\\|&#/i;
 
 /** Hands markup to the parser rewritten, then starts the loads that had to wait. `parent` will hold it. */
 function add_markup<T>(parent: Node | null, html: unknown, parse: (html: unknown) => T): T {
   const realm = parent && !HOLDS_NO_MARKUP.test(parent.nodeName) && realm_of(parent);
-  // Nothing is rewritten in markup with no attribute and no style.
-  if (!realm || !/=|<s(tyle|cript)/i.test(String(html))) return parse(html);
+  if (!realm || !MAY_NEED_LINKING.test(String(html))) return parse(html);
   const result = parse(link_markup(String(html), context_of(realm), "now"));
-  if (result || !parent.isConnected) sweep((result as Node | undefined) ?? parent);
+  if (leftovers.exist && (result || !parent.isConnected)) sweep((result as Node | undefined) ?? parent);
   return result;
 }
 
@@ -28,7 +30,13 @@ function install_text({ scope }: Realm): void {
         native(realm && typeof text === "string" ? link_inline(realm, script, text) : text);
       },
     });
-    patch_accessor(scope.HTMLStyleElement.prototype, name, { get: (_, css) => restore_urls(css) });
+    patch_accessor(scope.HTMLStyleElement.prototype, name, {
+      get: (_, css) => restore_urls(css),
+      set(style: Element, css, native) {
+        native(css);
+        sweep(style);
+      },
+    });
   }
 }
 

@@ -20,6 +20,8 @@ interface Route {
 const host = globalThis.top as Window;
 /** Whether the game may hold `top` or `parent` under another name. */
 let has_looked_outward = false;
+/** Whether the `source` that the game read last was the host, which an answer is then for. */
+let is_answering_host = false;
 
 /** The game's origin is really an opaque one, which no target origin can name. */
 function with_real_origin([message, target, ...rest]: unknown[]): unknown[] {
@@ -34,7 +36,7 @@ export function post_message({ from, to, spelling, send }: Route, given: unknown
   const transfer = (args[2] ?? (args[1] as WindowPostMessageOptions | undefined)?.transfer) as
     unknown[] | undefined;
   const is_top = visit.is_outermost && !to.frame;
-  const is_outward = is_top && from === to && (spelling === "top" || spelling === "parent");
+  const is_outward = is_top && from === to && (spelling ? spelling !== "self" : is_answering_host);
   // An inner frame's `top`, or a variable, may mean either the game's page or the host's.
   const is_either = is_top && (from === to ? !spelling && has_looked_outward : spelling === "top");
   if (!is_outward) send(to.scope, args);
@@ -49,10 +51,15 @@ export function note_read(value: unknown): unknown {
 export function install_messages(realm: Realm): void {
   const { scope } = realm;
   const [outermost] = live_realms();
+  const real_source = Object.getOwnPropertyDescriptor(scope.MessageEvent.prototype, "source")
+    ?.get as () => unknown;
   patch_accessor<MessageEvent>(scope.MessageEvent.prototype, "origin", {
-    get: ({ source }, origin) => (origin === "null" && realm_holding(source) ? ORIGIN : origin),
+    get: (event, origin) => (origin === "null" && realm_holding(real_source.call(event)) ? ORIGIN : origin),
   });
   if (realm !== outermost || !visit.is_outermost) return;
   add_stand_in(host, scope);
+  patch_accessor<MessageEvent, unknown>(scope.MessageEvent.prototype, "source", {
+    get: (_, source) => ((is_answering_host = source === host) ? scope : source),
+  });
   patch_accessor<Window, Window>(scope, "parent", { get: () => (note_read(host), scope) });
 }

@@ -2,11 +2,10 @@
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
-// Polled, so that a promise which never settles does not hold up the driver.
-const POLL = `const [id, source, reply] = arguments, jobs = (self.__jobs ??= {});
-  if (source !== null) jobs[id] = (async () => JSON.stringify({ value: await (0, eval)(source) }))()
-    .catch((error) => JSON.stringify({ error: String(error) }));
-  Promise.race([jobs[id] ?? '{"error":"The page navigated."}', new Promise((resolve) => setTimeout(resolve, 100, null))]).then(reply);`;
+/** Starts an expression, if there is one, and waits a little: a promise that never settles must not hold up the driver. */
+const poll = (id, expression) => `const __jobs = (self.__jobs ??= {});
+  ${expression ? `__jobs[${id}] = (async () => JSON.stringify({ value: await (${expression}\n) }))().catch((error) => JSON.stringify({ error: String(error) }));` : ""}
+  Promise.race([__jobs[${id}] ?? '{"error":"The page navigated."}', new Promise((resolve) => setTimeout(resolve, 100, null))]).then(arguments[0]);`;
 
 const KEYS = {
   Tab: "\uE004",
@@ -34,7 +33,9 @@ export function create_page(call) {
     async evaluate(code, ...values) {
       const id = ++last_id;
       for (let source = source_of(code, values); ; source = null) {
-        const answer = JSON.parse(await call("POST", "/execute/async", { script: POLL, args: [id, source] }));
+        const answer = JSON.parse(
+          await call("POST", "/execute/async", { script: poll(id, source), args: [] }),
+        );
         if (answer?.error) throw new Error(answer.error);
         if (answer) return answer.value;
       }
