@@ -5,6 +5,9 @@ import { kart_of } from "./support/kart_of.js";
 import { ALL_LOADED, LOAD_ALL, SAVE_ALL, WITH_DATABASE, WITH_FILES, WITH_VALUES } from "./support/saving.js";
 
 in_browsers("saves", (context) => {
+  /** The keeper then runs in the page, where a test can watch its disk or break it. */
+  const keep_in_page = (page) => page.evaluate(() => void (window.SharedWorker = undefined));
+
   /** Gives a page and a way to run code in a new mount of a game. */
   async function player(files) {
     const page = await context.open();
@@ -131,6 +134,7 @@ in_browsers("saves", (context) => {
 
   test("in the private file system come back, and a small write stores little", async () => {
     const { page, play, records_of } = await player();
+    await keep_in_page(page);
     await play(
       "a/files",
       `${WITH_FILES} const folder = await root.getDirectoryHandle("draft", { create: true }); await save(folder, "big", new Uint8Array(500_000).fill(1)); await folder.move("d")`,
@@ -267,6 +271,7 @@ in_browsers("saves", (context) => {
 
   test("that the host's disk refuses are not reported as stored", async () => {
     const { page, play } = await player();
+    await keep_in_page(page);
     await play("a/disk", WITH_DATABASE);
     await page.evaluate(() => {
       IDBObjectStore.prototype.put = () => {
@@ -283,6 +288,7 @@ in_browsers("saves", (context) => {
 
   test("that failed to be stored once are stored later, and a failed read stops nothing", async () => {
     const { page, play } = await player();
+    await keep_in_page(page);
     await page.evaluate(
       async (url) => {
         const fail_once = (name) => {
@@ -298,7 +304,7 @@ in_browsers("saves", (context) => {
         await game.unmount();
       },
       context.server.put(
-        kart_of({ "index.html": "<!doctype html>", "w.js": "postMessage(1)" }, { id: "a/retry" }),
+        kart_of({ "index.html": "<!doctype html>", "w.js": "indexedDB.databases().then(postMessage)" }, { id: "a/retry" }),
       ),
     );
     expect(await play("a/retry", "return localStorage.n")).toBe("1");

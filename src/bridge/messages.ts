@@ -1,7 +1,6 @@
 // Everything that crosses the bridge. What a game sends is checked in check_message.ts.
 import type { FrameKind } from "./frame_kinds.js";
 import { CartError, ERROR_CODES, message_of, type CartErrorCode } from "../fs/errors.js";
-import type { SaveChange, SaveValue } from "../saves/save_data.js";
 import type { StoredFile } from "../formats/contents.js";
 
 /** A game keeps at most this many requests of each kind unanswered; the rest wait on its own side. */
@@ -54,7 +53,6 @@ export interface Opening extends Destination {
   html: string;
   api: ApiMember[];
   scripts: string[];
-  saves: Map<string, SaveValue>;
   save_quota: number;
   cache_budget: number | undefined;
   /** `undefined` leaves it to the game's code. */
@@ -81,7 +79,8 @@ export interface Requests {
   download: [Record<never, never>, Layout];
   extension: [{ name: ExtensionName }, string];
   outside: [{ url: string }, OutsideAnswer | undefined];
-  commit: [{ changes: SaveChange[] }, void];
+  /** A port to the keeper of the saves: see save_messages.ts. */
+  saves: [Record<never, never>, MessagePort];
   call: [{ call: number; args: unknown[] }, unknown];
 }
 
@@ -91,7 +90,6 @@ export interface Notices {
   failed: { code: string; message: string };
   error: { message: string; stack: string };
   missing: { path: string; suggestion: string };
-  save: { changes: SaveChange[] };
   listening: Record<never, never>;
   /** The game needs shared memory, and has none. */
   lacks_threads: Record<never, never>;

@@ -7,9 +7,10 @@ import { read_contents } from "../formats/read_contents.js";
 import { BlockCache } from "../sources/block_cache.js";
 import { ByteStore } from "../sources/byte_store.js";
 import type { HttpOptions } from "../sources/http_client.js";
+import { note_address } from "./addresses.js";
 import { create_cartridge, type Cartridge } from "./cartridge.js";
 import { host_reader } from "./host_fs.js";
-import { open_parts, title_of, type CartridgeInput } from "./open_source.js";
+import { address_of, open_parts, title_of, type CartridgeInput } from "./open_source.js";
 
 export type { Cartridge };
 
@@ -54,6 +55,7 @@ export async function open_contents(
     throw new CartError("unknown-format", "The list of parts is empty.");
   const split =
     Array.isArray(input) && input.length > 1 ? await on_demand(import("./split_parts.js")) : undefined;
+  const address = address_of(input, options);
   const parts = await open_parts(input, { ...options, on_progress, signal });
   const source = split?.joined_source(parts) ?? parts[0];
   const store = new ByteStore(source, new BlockCache(options.cache_budget));
@@ -71,6 +73,7 @@ export async function open_contents(
     });
     const contents = await (split?.check_parts(reading, parts, store, reader) ?? reading);
     source.opened?.();
+    if (options.id === undefined) note_address(contents.manifest.id, address);
     contents.manifest.id = options.id ?? contents.manifest.id;
     return contents;
   }

@@ -43,8 +43,6 @@ export function answerer(
 
   async function open(): Promise<Answer> {
     const { html, bridges } = cartridge.manifest.platform;
-    const { records, quota, used } = await saves.load();
-    // Last, so that no change to the files can overtake it.
     const layout = await files.layout();
     const asks_for_sync = bridges.some(
       (bridge) => bridge.type === "network-proxy" && bridge.sync_access.length,
@@ -55,15 +53,14 @@ export function answerer(
       ...whereabouts(),
       api: members,
       scripts,
-      saves: records,
-      save_quota: quota,
+      save_quota: saves.quota,
       cache_budget: options.cache_budget,
       download: options.download ?? (asks_for_sync || undefined),
       has_outside: !!options.outside,
       is_secure: !!globalThis.isSecureContext,
       focus: options.focus !== false,
     };
-    return { value, weight: weight_of(layout) + used };
+    return { value, weight: weight_of(layout) };
   }
 
   return async (request) => {
@@ -92,8 +89,10 @@ export function answerer(
         const value = await ask_outside(request.url, options, on_error);
         return { value, weight: value?.body.length, transfer: value && [value.body.buffer] };
       }
-      case "commit":
-        return answer_of(saves.write(request.changes, false));
+      case "saves": {
+        const value = await saves.open_page();
+        return { value, transfer: [value] };
+      }
       case "call":
         if (request.call >= functions.length)
           throw new CartError("not-found", "The host offers no such function.");

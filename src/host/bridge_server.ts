@@ -33,16 +33,17 @@ const OUTSIDE_AT_ONCE = 6;
  */
 export class BridgeServer {
   readonly #handlers: Handlers;
-  // A slow console function must not hold up files, nor a slow download saves.
+  // A slow console function must not hold up files.
   readonly #unanswered = new Map<Request["op"], number>();
   readonly #layouts = limiter(1);
   readonly #turns: Partial<Record<Request["op"], ReturnType<typeof limiter>>> = {
     read: limiter(READS_AT_ONCE),
     outside: limiter(OUTSIDE_AT_ONCE),
+    saves: limiter(1),
     open: this.#layouts,
     download: this.#layouts,
   };
-  /** The page before stays connected, so that the saves that it sent as it unloaded arrive. */
+  /** The page before stays connected, so that the calls that it made as it unloaded arrive. */
   #ports: MessagePort[] = [];
   #unconfirmed = 0;
   #last_active = performance.now();
@@ -82,16 +83,11 @@ export class BridgeServer {
       const { op, id } = message;
       // The guest never gets here; the room to spare is for what an earlier page left unanswered.
       if ((this.#unanswered.get(op) ?? 0) >= 4 * REQUESTS_IN_FLIGHT) return;
-      // These carry data of any size, so they are not kept waiting: only their answers are.
-      void this.#serve(
-        port,
-        op,
-        id,
-        op === "commit" || op === "call" ? this.#handlers.answer(message) : message,
-      );
+      // A call carries data of any size, so it is not kept waiting: only its answer is.
+      void this.#serve(port, op, id, op === "call" ? this.#handlers.answer(message) : message);
     } else if (message.op === "pong") {
       if (message.nonce === this.#gate?.nonce) this.#open_gate();
-    } else if (port === this.#ports[0] || message.op === "save") this.#handlers.hear(message);
+    } else if (port === this.#ports[0]) this.#handlers.hear(message);
   }
 
   async #serve(

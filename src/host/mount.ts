@@ -21,6 +21,8 @@ export interface Game extends Emitter<GameEvents> {
 
 /** Games that are still storing their saves, which a new mount has to see. */
 const stopping = new Set<Promise<void>>();
+/** A host may remove one's element and never unmount it. */
+const running = new Set<Session>();
 
 /** Runs a cartridge's game in a sandboxed frame that fills `element`. */
 export async function mount(
@@ -28,7 +30,8 @@ export async function mount(
   element: Element | null,
   options: MountOptions = {},
 ): Promise<Game> {
-  await Promise.all(stopping);
+  const removed = [...running].filter((other) => !other.frame.element.isConnected && running.delete(other));
+  await Promise.all([...stopping, ...removed.map((other) => other.flush())]);
   options.signal?.throwIfAborted();
   const volume = playable_volume(cartridge);
   if (!element?.isConnected) throw new CartError("sandbox", "mount needs an element that is in the page.");
@@ -41,6 +44,7 @@ export async function mount(
   if (options.focus !== false) session.frame.focus();
   // A task later, the caller has added its listeners.
   setTimeout(() => session.events.release());
+  running.add(session);
   return game_of(session);
 }
 
@@ -68,6 +72,7 @@ function game_of(session: Session): Game {
     restart: () => void (stopped ?? session.wind_down().then(() => stopped ?? session.frame.open())),
     unmount(): Promise<void> {
       if (stopped) return stopped;
+      running.delete(session);
       const done: Promise<void> = session
         .wind_down()
         .then(() => session.free())

@@ -17,7 +17,7 @@ export interface MountOptions extends TaskOptions, FrameOptions {
   cache_budget?: number;
   /** `false` keeps saves only until `unmount`. */
   persist?: boolean;
-  /** What the saves are stored under. Default: the cartridge's id, which any cartridge can claim. */
+  /** What the saves are stored under. Default: the cartridge's id, which any cartridge can claim. A plain ZIP's follow its URL. */
   save_key?: string;
   /** Bytes that the saves may take. Default 50 MiB. */
   save_quota?: number;

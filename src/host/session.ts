@@ -18,7 +18,6 @@ export type Mountable = CartFS & { manifest: Manifest };
 const DEFAULT_SAVE_QUOTA = 50 * 2 ** 20;
 /** How long a game gets to finish saving. */
 const STOP_TIMEOUT = 2000;
-const DRAIN_TIMEOUT = 250;
 /** How long a starting game may neither ask for anything nor start. */
 const START_TIMEOUT = 30_000;
 
@@ -44,8 +43,7 @@ export class Session {
     this.#options = options;
     this.events = new GameEmitter(volume);
     this.#saves = new GameSaves(
-      persist ? save_key : undefined,
-      options.save_quota ?? DEFAULT_SAVE_QUOTA,
+      { key: persist ? save_key : undefined, quota: options.save_quota ?? DEFAULT_SAVE_QUOTA },
       (error) => this.events.failure(error),
     );
     const answer = answerer(
@@ -87,11 +85,16 @@ export class Session {
     }).finally(() => clearInterval(watchdog));
   }
 
-  /** Lets the game finish saving. Of one that has left the page, only the last messages can still come. */
+  /** Lets the game finish saving. One whose element leaves the page does that by itself. */
   wind_down(): Promise<void> {
     return (this.#winding_down ??= new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, this.frame.element.isConnected ? STOP_TIMEOUT : DRAIN_TIMEOUT);
-      this.#page.addEventListener("stopped", () => resolve(clearTimeout(timer)), { once: true });
+      const deadline = performance.now() + STOP_TIMEOUT;
+      const done = (): void => resolve(clearInterval(timer));
+      const timer = setInterval(
+        () => (!this.frame.element.isConnected || performance.now() > deadline) && done(),
+        50,
+      );
+      this.#page.addEventListener("stopped", done, { once: true });
       this.#server.push({ op: "stop" });
     }).finally(() => (this.#winding_down = undefined)));
   }
@@ -101,6 +104,11 @@ export class Session {
     this.#closing.abort(new CartError("closed", "The game was unmounted."));
     this.#server.close();
     this.frame.remove();
+    return this.#saves.close();
+  }
+
+  /** Resolves when the last saves of a game whose element has left the page are stored. */
+  flush(): Promise<void> {
     return this.#saves.flush();
   }
 
@@ -143,12 +151,6 @@ export class Session {
         return this.events.missing(notice.path, notice.suggestion || undefined);
       case "lacks_threads":
         return this.events.lacks_threads(!!this.#options.threads);
-      case "save":
-        try {
-          void this.#saves.write(notice.changes, true);
-        } catch (error) {
-          this.events.failure(error);
-        }
     }
   }
 }

@@ -34,6 +34,13 @@ function same_version(a: Version, b: Version): boolean {
   return a.major === b.major && a.minor === b.minor;
 }
 
+function fingerprint({ files }: Contents): string {
+  return files
+    .map(({ path, size, checksum }) => JSON.stringify([path, size, checksum]))
+    .sort()
+    .join();
+}
+
 /** Awaits something other than a request, which would otherwise end the transaction. */
 async function keep_open<T>(transaction: Transaction<Schema>, work: Promise<T>): Promise<T> {
   let settled = false;
@@ -123,7 +130,7 @@ export class CartridgeStore {
   async write(
     contents: Contents,
     blob: Blob,
-    replace: boolean,
+    replaces: "always" | "new-version" | "new-content",
     signal?: AbortSignal,
   ): Promise<InstallResult> {
     const { manifest, format } = contents;
@@ -147,8 +154,11 @@ export class CartridgeStore {
           ];
 
           const earlier = await cartridges.get(id);
-          if (earlier && !replace && same_version(earlier.version, version))
-            return { ...earlier, status: "unchanged" };
+          if (earlier && replaces !== "always" && same_version(earlier.version, version)) {
+            const index = replaces === "new-content" && (await transaction.objectStore("indexes").get(id));
+            if (!index || fingerprint(index) === fingerprint(contents))
+              return { ...earlier, status: "unchanged" };
+          }
           const start = ((await last_start(transaction, id)) ?? -GENERATION) + GENERATION;
           if (as_blob) await content.put(blob, [id, start]);
           for (let at = 0; !as_blob && at < blob.size; at += CHUNK_SIZE) {

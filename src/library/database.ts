@@ -15,6 +15,9 @@ function storage_error(cause: unknown): CartError {
   return new CartError("storage", `The browser's storage failed: ${message_of(cause)}`, { cause });
 }
 
+/** `relaxed` writes too, but does not wait for the disk to flush. */
+type Mode = "readonly" | "readwrite" | "relaxed";
+
 /** An IndexedDB database that reconnects by itself, and fails only with `storage` or `quota`. */
 export class Database<Schema extends DBSchema> {
   #connection: Promise<IDBPDatabase<Schema>> | undefined;
@@ -26,7 +29,7 @@ export class Database<Schema extends DBSchema> {
 
   /** Runs `work` in one transaction, which is on disk when this resolves and undone when it rejects. */
   async run<T>(
-    mode: "readonly" | "readwrite",
+    mode: Mode,
     work: (transaction: Transaction<Schema>) => Promise<T>,
     signal?: AbortSignal,
   ): Promise<T> {
@@ -72,13 +75,17 @@ export class Database<Schema extends DBSchema> {
     this.#connection = undefined;
   }
 
-  async #begin(mode: "readonly" | "readwrite"): Promise<Transaction<Schema>> {
+  async #begin(mode: Mode): Promise<Transaction<Schema>> {
     const connection = (this.#connection ??= openDB<Schema>(this.name, 1, {
       upgrade: (database) => this.stores.forEach((store) => database.createObjectStore(store)),
       blocking: () => this.close(),
     }));
     try {
-      return (await connection).transaction(this.stores, mode as "readwrite", { durability: "strict" });
+      return (await connection).transaction(
+        this.stores,
+        (mode === "readonly" ? mode : "readwrite") as "readwrite",
+        { durability: mode === "relaxed" ? mode : "strict" },
+      );
     } catch (error) {
       if (this.#connection === connection) this.close();
       throw error;

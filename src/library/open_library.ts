@@ -6,11 +6,12 @@ import { BlockCache } from "../sources/block_cache.js";
 import { ByteStore } from "../sources/byte_store.js";
 import { CartridgeStore } from "./cartridge_store.js";
 import type { InstalledCartridge, InstallResult } from "./installed.js";
-
-import { read_saves, saves_size, write_saves } from "./save_store.js";
+import { home_of } from "./save_homes.js";
+import { replace_saves, saves_size } from "./save_store.js";
+import { read_saves } from "./save_turns.js";
 
 export interface InstallOptions extends Omit<OpenOptions, "stream" | "verify" | "cache_budget"> {
-  /** Installs even when this version is there already. */
+  /** Installs even when this version is there already. With an `id`, new content always is. */
   replace?: boolean;
 }
 
@@ -60,7 +61,7 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
 
   async function clear_saves(key: string): Promise<void> {
     store();
-    await write_saves(key, [], { replace: true });
+    await replace_saves(await home_of(key), []);
   }
 
   return {
@@ -75,7 +76,10 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
       const cartridge = create_cartridge(contents, bytes);
       try {
         await cartridge.verify({ signal });
-        return await store().write(contents, await bytes.download(), replace, signal);
+        // Once it is installed, nothing says where it came from.
+        await home_of(contents.manifest.id);
+        const when = replace ? "always" : options.id === undefined ? "new-version" : "new-content";
+        return await store().write(contents, await bytes.download(), when, signal);
       } finally {
         cartridge.close();
       }
@@ -98,12 +102,12 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     async export_saves(key) {
       store();
       const { encode_saves } = await on_demand(import("../saves/save_file.js"));
-      return encode_saves(await read_saves(key));
+      return encode_saves(await read_saves(await home_of(key)));
     },
     async import_saves(key, file) {
       store();
       const { decode_saves } = await on_demand(import("../saves/save_file.js"));
-      await write_saves(key, await decode_saves(file), { replace: true });
+      await replace_saves(await home_of(key), await decode_saves(file));
     },
     clear_saves,
     close() {

@@ -19,8 +19,18 @@ export function record_size(key: string, value: SaveValue | null | undefined): n
   return value == null ? 0 : RECORD_OVERHEAD + length_of(key) + length_of(value);
 }
 
+export const is_session = ([key]: readonly [string, unknown]): boolean => key.startsWith(SESSION_PREFIX);
+
+export function is_same_value(a: SaveValue | null | undefined, b: SaveValue | null | undefined): boolean {
+  if (a === b || !a || !b || typeof a === "string" || typeof b === "string")
+    return (a ?? null) === (b ?? null);
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 /** Shrinking is always allowed, or saves over a lowered quota could never be cleaned up. */
-export function check_quota(used: number, growth: number, quota: number): void {
+function check_quota(used: number, growth: number, quota: number): void {
   if (growth > 0 && used + growth > quota) {
     throw new CartError(
       "quota",
@@ -29,18 +39,11 @@ export function check_quota(used: number, growth: number, quota: number): void {
   }
 }
 
-/** One game's saves in memory: opaque records within a quota. The host and the game each hold one. */
+/** Saves in memory: opaque records within a quota. */
 export class SaveData {
   readonly records = new Map<string, SaveValue>();
   used = 0;
   quota = Infinity;
-
-  /** Puts these records in place of the others, whatever their size. */
-  load(records: Iterable<SaveChange>): void {
-    this.records.clear();
-    this.used = 0;
-    this.apply(records, Infinity);
-  }
 
   /** Applies all the changes or none, and gives those that would undo them. */
   apply(changes: Iterable<SaveChange>, quota = this.quota): SaveChange[] {

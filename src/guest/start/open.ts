@@ -1,10 +1,10 @@
 // What a page and a worker both do before the game's first script.
 import type { Opening } from "../../bridge/messages.js";
 import { connect, request } from "../bridge.js";
+import { push_to_children } from "../children.js";
 import { set_layout } from "../files.js";
 import { announce_change, fill_kate_api } from "../kate_api.js";
 import { forget_sheets } from "../linking/sheets.js";
-import { push_to_children } from "../relay.js";
 import { report_error } from "../report.js";
 import { offer_outside, outside_answer } from "../server/outside.js";
 import { site } from "../server/urls.js";
@@ -27,6 +27,12 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
     void prepare_for_sync_reads();
     announce_change(push.paths);
   });
+  const has_saves = request("saves", {}).then((keeper) => {
+    saves.connect(keeper);
+    // All of a worker's storage can wait, so it fetches the records when it first needs them.
+    return typeof document === "object" ? saves.sync() : undefined;
+  });
+  has_saves.catch(() => {});
   const opening = await request("open", {});
   const { kind, kinds, luggage = visit.luggage } = opening;
   is_open = true;
@@ -40,10 +46,13 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
   });
   site.entry_page = opening.html;
   saves.quota = opening.save_quota;
-  saves.load(opening.saves);
   offer_outside(opening.has_outside);
   fill_kate_api(opening.api);
-  await Promise.all([set_layout(opening.layout, opening.cache_budget), bring_outside(luggage as Luggage)]);
+  await Promise.all([
+    has_saves,
+    set_layout(opening.layout, opening.cache_budget),
+    bring_outside(luggage as Luggage),
+  ]);
   return opening;
 }
 

@@ -9,7 +9,8 @@ export function install_storage_manager(realm: Realm): void {
   const root = install_file_system(realm);
   class StorageManager {}
   define_members(StorageManager.prototype, {
-    estimate: async (): Promise<StorageEstimate> => ({ usage: saves.used, quota: saves.quota }),
+    estimate: (): Promise<StorageEstimate> =>
+      saves.sync().then(() => ({ usage: saves.used, quota: saves.quota })),
     getDirectory: async (): Promise<object> => root(),
     persisted: async (): Promise<boolean> => false,
     ...(document && { persist: async (): Promise<boolean> => false }),

@@ -31,6 +31,9 @@ port1.addEventListener("message", () => {
 });
 port1.start();
 
+/** For a page that will get no more messages. */
+export const run_next_task = (): void => step(true);
+
 /** Runs `task` after those queued before it. */
 export function queue_task(task: () => void): void {
   tasks.push(task);

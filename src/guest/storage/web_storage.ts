@@ -18,10 +18,25 @@ const areas = new WeakMap<object, Area>();
 const receivers = new WeakMap<Realm, (prefix: string, change: StorageChange) => void>();
 
 /** Sends a `storage` event to every realm but the one that made the change. */
-function announce(prefix: string, change: StorageChange, source: Realm): void {
+function announce(prefix: string, change: StorageChange, source?: Realm): void {
   for (const realm of live_realms())
-    if (realm.scope !== source.scope) queue_task(() => receivers.get(realm)?.(prefix, change));
+    if (realm.scope !== source?.scope) queue_task(() => receivers.get(realm)?.(prefix, change));
 }
+
+saves.watchers.add((changes, cause) => {
+  const url = cause?.url ?? "";
+  for (const prefix of Object.values(PREFIXES)) {
+    const items = changes.filter(({ key }) => key.startsWith(prefix));
+    if (cause?.is_clear && items.length) announce(prefix, { key: null, oldValue: null, newValue: null, url });
+    for (const { key, before, after } of cause?.is_clear ? [] : items)
+      announce(prefix, {
+        key: key.slice(prefix.length),
+        oldValue: before as string,
+        newValue: after as string,
+        url,
+      });
+  }
+});
 
 function get_item({ prefix }: Area, key: string): string | null {
   const value = saves.records.get(prefix + key);
@@ -31,15 +46,20 @@ function get_item({ prefix }: Area, key: string): string | null {
 function set_item(area: Area, key: string, newValue: string | null): void {
   const oldValue = get_item(area, key);
   if (oldValue === newValue) return;
-  saves.write([[area.prefix + key, newValue]]);
-  announce(area.prefix, { key, oldValue, newValue, url: area.realm.url.href }, area.realm);
+  const url = area.realm.url.href;
+  saves.write([[area.prefix + key, newValue]], { url, is_clear: false });
+  announce(area.prefix, { key, oldValue, newValue, url }, area.realm);
 }
 
 function clear({ prefix, realm }: Area): void {
   const keys = saves.names(prefix);
   if (!keys.length) return;
-  saves.write(keys.map((key) => [prefix + key, null]));
-  announce(prefix, { key: null, oldValue: null, newValue: null, url: realm.url.href }, realm);
+  const url = realm.url.href;
+  saves.write(
+    keys.map((key) => [prefix + key, null]),
+    { url, is_clear: true },
+  );
+  announce(prefix, { key: null, oldValue: null, newValue: null, url }, realm);
 }
 
 /** An object whose properties are the items, except where its prototype has one of that name. */

@@ -1,15 +1,75 @@
+// The browser takes the page away, as when the tab closes or the host removes the element. No later task will run.
 import { notify } from "../bridge.js";
 import { listen } from "../listeners.js";
+import { patch_accessor } from "../patch.js";
 import type { Realm } from "../realm.js";
-import { has_unloaded } from "../session/leave.js";
+import { parting, send_last_events } from "../session/leave.js";
 import { packed_luggage, visit } from "../session/visit.js";
+import { send_open_transactions } from "../storage/indexed_db/last_moment.js";
+import { set_hurry, tell } from "../storage/keeper_link.js";
+import { saves } from "../storage/saves.js";
+import { run_next_task } from "../storage/tasks.js";
+
+/** The browser runs microtasks after each listener, so each of these stands in for one task of the storage. */
+const LAST_TASKS = 500;
+
+function on_pagehide({ isTrusted, persisted }: PageTransitionEvent): void {
+  if (!isTrusted) return;
+  set_hurry(true);
+  saves.send();
+  // Ours, in place of the browser's, so that the game's listeners run before those that finish its saves.
+  send_last_events(persisted);
+  tell("hurry", {});
+  if (!persisted) notify({ op: "leaving", kind: visit.kind, luggage: packed_luggage() });
+}
+
+function after_last_tasks({ isTrusted }: Event): void {
+  if (!isTrusted) return;
+  send_open_transactions();
+  tell("hurry", {});
+  tell("bye", {});
+}
+
+function come_back(): void {
+  Object.assign(parting, { was_asked: false, has_left: false, is_hidden: false });
+  set_hurry(false);
+}
 
 export function install_unload(realm: Realm): void {
-  // A game that has had these from us must not have them again as its frame is removed.
-  for (const type of ["beforeunload", "pagehide", "unload"] as const)
-    listen(realm, type, (event) => event.isTrusted && has_unloaded() && event.stopImmediatePropagation());
-  if (realm.frame) return;
-  listen(realm, "pagehide", ({ isTrusted }) => {
-    if (isTrusted) notify({ op: "leaving", kind: visit.kind, luggage: packed_luggage() });
-  });
+  const { prototype } = realm.scope.Document;
+  const is_really_hidden = Object.getOwnPropertyDescriptor(prototype, "hidden")?.get as () => boolean;
+  for (const name of ["hidden", "webkitHidden"])
+    patch_accessor<Document, boolean>(prototype, name, { get: (_, hidden) => hidden || parting.is_hidden });
+  for (const name of ["visibilityState", "webkitVisibilityState"])
+    patch_accessor(prototype, name, { get: (_, state) => (parting.is_hidden ? "hidden" : state) });
+
+  if (!realm.frame) {
+    let is_cached = false;
+    const on_return = ({ isTrusted }: Event): void => {
+      if (!isTrusted || !is_cached) return;
+      is_cached = false;
+      come_back();
+    };
+    listen(realm, "beforeunload", ({ isTrusted }) => (parting.was_asked ||= isTrusted));
+    listen(realm, "pagehide", (event) => {
+      is_cached ||= event.isTrusted && event.persisted;
+      on_pagehide(event);
+    });
+    for (let i = 0; i < LAST_TASKS; i++)
+      listen(realm, "pagehide", ({ isTrusted }) => isTrusted && run_next_task());
+    listen(realm, "pagehide", after_last_tasks);
+    listen(realm, "pageshow", on_return);
+    listen(
+      realm,
+      "visibilitychange" as "pageshow",
+      (event) => is_really_hidden.call(document) || on_return(event),
+    );
+  }
+  // A game that has had these from us must not have them again.
+  for (const type of ["beforeunload", "pagehide", "visibilitychange", "webkitvisibilitychange", "unload"])
+    listen(
+      realm,
+      type as "unload",
+      (event) => event.isTrusted && parting.has_left && event.stopImmediatePropagation(),
+    );
 }

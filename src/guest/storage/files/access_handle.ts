@@ -14,7 +14,9 @@ function memory_of(buffer: unknown): Uint8Array {
 }
 
 /** Installs a worker's FileSystemSyncAccessHandle, and gives `createSyncAccessHandle`. */
-export function install_access_handle(realm: Realm): (path: string, options?: { mode?: string }) => object {
+export function install_access_handle(
+  realm: Realm,
+): (path: string, options?: { mode?: string }) => Promise<object> {
   const errors = errors_of(realm.scope);
 
   class AccessHandle {
@@ -23,11 +25,11 @@ export function install_access_handle(realm: Realm): (path: string, options?: { 
     #release: (() => void) | undefined;
     #cursor = 0;
 
-    constructor(path: string, mode: string) {
+    constructor(path: string, mode: string, release: () => void) {
       if (!mode) throw errors.create("TypeError", "Illegal constructor");
       this.#path = path;
       this.#mode = mode;
-      this.#release = take_lock(realm, path, mode);
+      this.#release = release;
     }
 
     #use<T>(act: (contents: Contents) => T): T {
@@ -91,13 +93,13 @@ export function install_access_handle(realm: Realm): (path: string, options?: { 
     close(): void {
       this.#release?.();
       this.#release = undefined;
-      saves.send();
     }
   }
   expose(realm.scope, "FileSystemSyncAccessHandle", AccessHandle);
 
-  return (path, options) => {
+  return async (path, options) => {
     get_entry(path, "file");
-    return new AccessHandle(path, choice_of(options?.mode, "readwrite", "read-only", "readwrite-unsafe"));
+    const mode = choice_of(options?.mode, "readwrite", "read-only", "readwrite-unsafe");
+    return new AccessHandle(path, mode, await take_lock(realm, path, mode));
   };
 }

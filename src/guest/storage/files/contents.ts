@@ -1,4 +1,4 @@
-import type { SaveChange } from "../../../saves/save_data.js";
+import { is_same_value, type SaveChange } from "../../../saves/save_data.js";
 import { Refusal } from "../errors.js";
 import { saves } from "../saves.js";
 import { report_unreadable } from "../unreadable.js";
@@ -21,15 +21,6 @@ function stored_chunk(file: FileEntry, index: number): Bytes {
   if (typeof chunk !== "string") return chunk;
   report_unreadable(chunk_name(file, index), "It is not bytes.");
   throw new Refusal("NotReadableError", "A part of the file is damaged.");
-}
-
-/** Compared, since engines write a whole file again to change a little of it. */
-function is_stored(name: string, chunk: Bytes): boolean {
-  const stored = saves.records.get(name) ?? EMPTY;
-  if (stored === chunk) return true;
-  if (stored.length !== chunk.length) return false;
-  for (let i = 0; i < chunk.length; i++) if (stored[i] !== chunk[i]) return false;
-  return true;
 }
 
 /** A file's bytes, with changes that are not stored yet. Where a chunk is short or absent, they are zeros. */
@@ -101,7 +92,10 @@ export class Contents {
       entry_change(path, { ...file, size: this.size, modified: Date.now() }),
       ...[...chunks].flatMap(([index, chunk]): SaveChange[] => {
         const name = chunk_name(file, index);
-        return is_stored(name, chunk) ? [] : [[name, chunk.length ? chunk : null]];
+        // Compared, since engines write a whole file again to change a little of it.
+        return is_same_value(saves.records.get(name) ?? EMPTY, chunk)
+          ? []
+          : [[name, chunk.length ? chunk : null]];
       }),
     ];
   }

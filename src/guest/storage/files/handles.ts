@@ -35,6 +35,7 @@ export function install_file_system(realm: Realm): () => object {
   function ask<T>(handle: object, act: (path: string) => T | Promise<T>): Promise<T> {
     const answer = async (): Promise<T> => {
       try {
+        await saves.sync();
         return await act(place_of(handle).path);
       } catch (error) {
         throw errors.adopt(error);

@@ -2,10 +2,11 @@ import type { Realm } from "../../realm.js";
 import { errors_of, Refusal } from "../errors.js";
 import { bare, define_field, expose } from "../interfaces.js";
 import { saves } from "../saves.js";
+import { commit_in_turn } from "../turns.js";
 import { tag_of } from "../values/kind.js";
 import { choice_of, offset_of, view_of } from "./arguments.js";
 import { Contents } from "./contents.js";
-import { get_entry } from "./entries.js";
+import { get_entry, PREFIX } from "./entries.js";
 import { take_lock } from "./locks.js";
 
 export interface WritableOptions {
@@ -52,8 +53,17 @@ function create_writer(contents: Contents): (chunk: unknown) => Promise<void> {
   };
 }
 
+async function starting_contents(path: string, should_keep: boolean): Promise<Contents> {
+  const contents = new Contents(get_entry(path, "file"));
+  if (should_keep) contents.detach();
+  else contents.truncate(0);
+  return contents;
+}
+
 /** Installs the class, and gives `createWritable`. */
-export function install_writable(realm: Realm): (path: string, options?: WritableOptions) => WritableStream {
+export function install_writable(
+  realm: Realm,
+): (path: string, options?: WritableOptions) => Promise<WritableStream> {
   const errors = errors_of(realm.scope);
 
   async function send(stream: WritableStream, chunk: unknown): Promise<void> {
@@ -76,18 +86,19 @@ export function install_writable(realm: Realm): (path: string, options?: Writabl
   }
   expose(realm.scope, "FileSystemWritableFileStream", Writable);
 
-  return (path, options) => {
+  return async (path, options) => {
     const mode = choice_of(options?.mode, "siloed", "exclusive");
-    const contents = new Contents(get_entry(path, "file"));
-    if (options?.keepExistingData) contents.detach();
-    else contents.truncate(0);
-    const write = create_writer(contents);
-    const release = take_lock(realm, path, mode);
+    get_entry(path, "file");
+    const release = await take_lock(realm, path, mode);
     const fail = (error: unknown): never => {
       release();
       throw errors.adopt(error);
     };
-    const store = async (): Promise<void> => saves.commit(contents.changes(path, get_entry(path, "file")));
+    const contents = await starting_contents(path, !!options?.keepExistingData).catch(fail);
+    const write = create_writer(contents);
+    // Only the chunks that differ are stored, so no other guest may store the file between comparing and storing.
+    const store = (): Promise<void> =>
+      commit_in_turn(PREFIX, [path], () => contents.changes(path, get_entry(path, "file")));
     const stream = new Writable(
       bare<UnderlyingSink>({
         write: (chunk) => saves.wait_for(write(chunk).catch(fail)),

@@ -1,10 +1,11 @@
 // What a transaction has done, as changes to the save records.
+import type { SentChange } from "../../../bridge/save_messages.js";
 import type { SaveChange, SaveValue } from "../../../saves/save_data.js";
 import { report_error } from "../../report.js";
 import { list } from "../lists.js";
 import { saves } from "../saves.js";
 import { encode } from "../values/encode.js";
-import { join_parts, type Part } from "../values/parts.js";
+import { join_at_once, join_parts, type Part } from "../values/parts.js";
 import { stores_of, type RawStore, type Transaction } from "./fake_internals.js";
 import { name_of, names_in_store, plain_key } from "./record_names.js";
 import { schema_text } from "./schema.js";
@@ -100,6 +101,13 @@ export function changes_of(transaction: Transaction): LooseChange[] {
     ...(earlier ? upgrade_changes(transaction, earlier) : []),
     ...stores.flatMap((store) => record_changes(name, store)),
   ];
+}
+
+export function changes_at_once(transaction: Transaction): SentChange[] {
+  return changes_of(transaction).map(([name, value]) => [
+    name,
+    Array.isArray(value) ? join_at_once(value) : value,
+  ]);
 }
 
 export async function join_changes(changes: LooseChange[]): Promise<SaveChange[]> {

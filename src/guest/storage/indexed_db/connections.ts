@@ -1,17 +1,20 @@
 // Opening, upgrading and deleting databases.
 import { report_error } from "../../report.js";
 import { name_of_failure, Refusal } from "../errors.js";
+import { release } from "../keeper_link.js";
 import { list } from "../lists.js";
 import { saves } from "../saves.js";
 import { next_task } from "../tasks.js";
 import { create_event, create_version_event, fire } from "./dispatch.js";
 import { Connection, OpenRequest, type RawDatabase, type Request } from "./fake_internals.js";
 import { reveal_handlers } from "./listeners.js";
+import { catch_up, follow, is_replaced } from "./outside.js";
 import { owner_of, set_owner, type Owner } from "./owners.js";
-import { saved_names } from "./record_names.js";
+import { name_of, saved_names } from "./record_names.js";
 import { restore } from "./restore.js";
 import { read_schema } from "./schema.js";
-import { admit, begin, ending_of, fire_within, run } from "./transactions.js";
+import { admit, begin, course_of, ending_of, fire_within, run } from "./transactions.js";
+import { lock } from "../turns.js";
 
 /** How often a blocked request looks for connections whose frame was removed, of which nothing tells it. */
 const RECHECK_MS = 200;
@@ -35,9 +38,28 @@ async function load(name: string): Promise<RawDatabase> {
     transactions: list(),
     processTransactions: () => admit(database),
   };
-  await restore(database);
   databases.set(name, database);
-  return database;
+  follow(database, () => void give_way(database));
+  await restore(database);
+  return is_replaced(database) ? load(name) : database;
+}
+
+export const open_databases = (): RawDatabase[] => [...databases.values()];
+
+/** Another guest has upgraded or deleted the database, so the connections here are asked to close, and then closed. */
+async function give_way(database: RawDatabase): Promise<void> {
+  const { name, version, connections } = database;
+  const next = saves.records.has(name_of(name)) ? (read_schema(name_of(name))?.version ?? null) : null;
+  databases.delete(name);
+  versions.delete(name);
+  for (const connection of connections) {
+    await next_task();
+    if (!connection._closePending)
+      await fire(connection, create_version_event(connection, "versionchange", version, next));
+    if (connection._closePending) continue;
+    close(connection);
+    await fire(connection, create_event(connection, "close"));
+  }
 }
 
 export function close(connection: Connection): void {
@@ -72,7 +94,12 @@ async function evict(database: RawDatabase, request: Request, version: number | 
   await next_task();
 }
 
-async function upgrade(connection: Connection, request: Request, version: number): Promise<void> {
+async function upgrade(
+  connection: Connection,
+  request: Request,
+  version: number,
+  held: number,
+): Promise<void> {
   const database = connection._rawDatabase;
   const old_version = database.version;
   const set_version = (to: number): void => void (connection.version = database.version = to);
@@ -81,6 +108,7 @@ async function upgrade(connection: Connection, request: Request, version: number
   const stores = [...database.rawObjectStores.keys()];
   const transaction = connection._createTransaction(stores, "versionchange", "default");
   transaction._rollbackLog.push(() => set_version(old_version));
+  course_of(transaction).lock = held;
   begin(transaction);
   Object.assign(request, { readyState: "done", result: connection, transaction });
   await fire_within(
@@ -127,17 +155,27 @@ function enqueue(owner: Owner, name: string, serve: (request: Request) => Promis
 }
 
 export function open_database(owner: Owner, name: string, wanted: number | undefined): Request {
-  return enqueue(owner, name, async (request) => {
+  return enqueue(owner, name, async function serve(request): Promise<Event> {
+    await saves.sync();
     const database = await load(name);
     versions.set(name, database.version);
     await next_task();
     const version = wanted ?? (database.version || 1);
     if (version < database.version)
       throw new Refusal("VersionError", `The database is at version ${database.version}, past ${version}.`);
-    if (version > database.version) await evict(database, request, version);
+    let held = 0;
+    if (version > database.version) {
+      await evict(database, request, version);
+      held = await lock(name);
+      await catch_up(database, [...database.rawObjectStores.values()]);
+    }
+    if (is_replaced(database)) {
+      release(held);
+      return serve(request);
+    }
     const connection = new Connection(database);
     set_owner(connection, owner);
-    if (version > database.version) await upgrade(connection, request, version);
+    if (version > database.version) await upgrade(connection, request, version, held);
     request.result = connection;
     return create_event(request, "success");
   });
@@ -147,9 +185,12 @@ export function delete_database(owner: Owner, name: string): Request {
   return enqueue(owner, name, async (request) => {
     const database = databases.get(name);
     if (database) await evict(database, request, null);
+    await saves.sync();
+    const held = await lock(name);
     const version = list_databases().find((other) => other.name === name)?.version ?? 0;
     await saves.commit(
       saved_names().flatMap((saved) => (saved.path[0] === name ? [[saved.name, null]] : [])),
+      held,
     );
     databases.delete(name);
     versions.delete(name);

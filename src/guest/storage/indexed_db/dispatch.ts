@@ -73,7 +73,10 @@ export function dispatch(target: object, event: Event): boolean {
   return !event.defaultPrevented;
 }
 
-export function create_event(target: object, type: "success" | "error" | "complete" | "abort"): Event {
+export function create_event(
+  target: object,
+  type: "success" | "error" | "complete" | "abort" | "close",
+): Event {
   const init = { bubbles: type === "error" || type === "abort", cancelable: type === "error" };
   return new (owner_of(target).Event)(type, bare(init));
 }

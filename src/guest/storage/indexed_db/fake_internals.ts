@@ -26,6 +26,7 @@ export interface RawStore {
     delete(key: unknown): RawRecord[];
     clear(): RawRecord[];
   };
+  deleteRecord(key: IDBValidKey): void;
   /** Also brings the indexes and the key generator up to date. */
   storeRecord(record: RawRecord, no_overwrite: boolean, rollback_log?: (() => void)[]): void;
 }

@@ -3,6 +3,7 @@ import * as fake from "fake-indexeddb";
 import type { Native } from "../../patch.js";
 import type { Realm } from "../../realm.js";
 import { define_getter, define_hidden, define_members, expose } from "../interfaces.js";
+import { saves } from "../saves.js";
 import { next_task } from "../tasks.js";
 import { CLASSES, guard, mend_classes } from "./classes.js";
 import { delete_database, list_databases, open_database } from "./connections.js";
@@ -28,6 +29,7 @@ function factory_methods(owner: Owner): object {
       return delete_database(owner, `${name}`);
     },
     async databases(): Promise<IDBDatabaseInfo[]> {
+      await saves.sync();
       const found = list_databases();
       await next_task();
       return owner.localize(found);

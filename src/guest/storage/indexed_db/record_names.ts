@@ -23,16 +23,33 @@ export function plain_key(key: unknown): unknown {
   return { bytes: new Uint8Array(key as ArrayBuffer).join() };
 }
 
-/** Every database's records. Release 0.1 wrote a name as a number where the game had given one. */
+/** The key that `plain_key` was given. */
+export function key_of(plain: unknown): IDBValidKey {
+  if (typeof plain === "string") return plain;
+  if (Array.isArray(plain)) return plain.map(key_of);
+  const [[kind, value]] = Object.entries(plain as Record<string, string>);
+  if (kind === "number") return Number(value);
+  return kind === "date" ? new Date(value) : new Uint8Array(value ? value.split(",").map(Number) : []).buffer;
+}
+
+/** `undefined` for any other record. Release 0.1 wrote a name as a number where the game had given one. */
+export function parse_name(name: string): SavedName["path"] | undefined {
+  if (!name.startsWith(PREFIX)) return undefined;
+  try {
+    return array_of(name.slice(PREFIX.length)).map((part, i) =>
+      i < 2 ? String(part) : part,
+    ) as SavedName["path"];
+  } catch (error) {
+    report_unreadable(name, error);
+    return undefined;
+  }
+}
+
+/** Every database's records. */
 export function saved_names(): SavedName[] {
   return saves.names(PREFIX).flatMap((json) => {
-    try {
-      const path = array_of(json).map((part, i) => (i < 2 ? String(part) : part));
-      return { name: PREFIX + json, path: path as SavedName["path"] };
-    } catch (error) {
-      report_unreadable(PREFIX + json, error);
-      return [];
-    }
+    const path = parse_name(PREFIX + json);
+    return path ? { name: PREFIX + json, path } : [];
   });
 }
 

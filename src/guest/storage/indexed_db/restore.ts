@@ -1,5 +1,5 @@
 // Fills a database from its save records, when the game first opens it.
-import type { SaveChange } from "../../../saves/save_data.js";
+import type { SaveChange, SaveValue } from "../../../saves/save_data.js";
 import { report_error } from "../../report.js";
 import { list } from "../lists.js";
 import { saves } from "../saves.js";
@@ -25,6 +25,12 @@ function rename(renames: SaveChange[], name: string, proper: string): boolean {
   return is_free;
 }
 
+export async function read_record(saved: SaveValue | undefined): Promise<RawRecord> {
+  if (typeof saved !== "object") throw new Error("It is not bytes.");
+  const [key, value] = (await decode(saved)) as [IDBValidKey, unknown];
+  return { key, value };
+}
+
 async function read_contents(database: string): Promise<Map<string, Contents>> {
   const stores = new Map<string, Contents>();
   const renames = list<SaveChange>();
@@ -36,9 +42,7 @@ async function read_contents(database: string): Promise<Map<string, Contents>> {
     }
     const store = path[1] as string;
     try {
-      const bytes = saves.records.get(name);
-      if (typeof bytes !== "object") throw new Error("It is not bytes.");
-      const [key, value] = (await decode(bytes)) as [IDBValidKey, unknown];
+      const { key, value } = await read_record(saves.records.get(name));
       if (!rename(renames, name, name_of(database, store, plain_key(key)))) continue;
       stores.set(store, (stores.get(store) ?? new Map()).set(name, { key, value }));
     } catch (error) {
@@ -49,7 +53,12 @@ async function read_contents(database: string): Promise<Map<string, Contents>> {
   return stores;
 }
 
-function fill(database: string, store: RawStore, contents: Contents = new Map(), log?: (() => void)[]): void {
+export function fill(
+  database: string,
+  store: RawStore,
+  contents: Contents = new Map(),
+  log?: (() => void)[],
+): void {
   for (const [name, record] of contents) {
     try {
       store.storeRecord(record, false, log);

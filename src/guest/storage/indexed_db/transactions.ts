@@ -2,25 +2,33 @@
 import * as fake from "fake-indexeddb";
 import { report_error } from "../../report.js";
 import { name_of_failure } from "../errors.js";
+import { is_in_a_hurry, release } from "../keeper_link.js";
 import { list, Queue } from "../lists.js";
 import { saves } from "../saves.js";
 import { next_task, queue_cleanup, queue_task } from "../tasks.js";
-import { changes_of, join_changes, watch_transaction } from "./changes.js";
+import { changes_at_once, changes_of, join_changes, watch_transaction } from "./changes.js";
 import { create_event, fire } from "./dispatch.js";
 import { Request, stores_of, type Job, type RawDatabase, type Transaction } from "./fake_internals.js";
 import { reveal_handlers } from "./listeners.js";
+import { catch_up, is_behind, is_replaced } from "./outside.js";
 import { adopt_error, owner_of, type Owner } from "./owners.js";
 import { adopt_orphans } from "./restore.js";
+import { lock } from "../turns.js";
 
 interface Course {
   jobs: Queue<Required<Job>>;
+  /** The one whose event is being fired. */
+  last_request?: Request;
+  /** Present once it has asked for its turn. */
+  lock?: number;
+  is_sent?: boolean;
   /** Resolves after the last event, with whether it was `complete`. */
   ended: Promise<boolean>;
   end(is_complete: boolean): void;
 }
 
 const courses = new WeakMap<Transaction, Course>();
-const course_of = (transaction: Transaction): Course => courses.get(transaction) as Course;
+export const course_of = (transaction: Transaction): Course => courses.get(transaction) as Course;
 const is_finished = (transaction: Transaction): boolean => transaction._state === "finished";
 
 export const ending_of = (transaction: Transaction): Promise<boolean> => course_of(transaction).ended;
@@ -53,10 +61,30 @@ function start_unblocked({ transactions }: RawDatabase): void {
       used.add(name);
       if (is_writer) written.add(name);
     }
-    if (is_blocked || transaction._started || is_finished(transaction)) continue;
-    begin(transaction);
-    void run(transaction);
+    if (is_blocked || course_of(transaction).lock !== undefined || is_finished(transaction)) continue;
+    start(transaction).catch((error: unknown) => transaction._abort(name_of_failure(error)));
   }
+}
+
+/** Runs a transaction on all that other guests have committed. None of theirs writes to its stores meanwhile. */
+async function start(transaction: Transaction): Promise<void> {
+  const [course, database] = [course_of(transaction), transaction.db._rawDatabase];
+  const stores = stores_of(transaction);
+  course.lock = 0;
+  if (transaction.mode === "readonly") await saves.sync();
+  else course.lock = await lock(database.name, [...transaction._scope]);
+  const earlier = database.transactions
+    .slice(0, Math.max(0, database.transactions.indexOf(transaction)))
+    .filter((other) => stores_of(other).some((store) => stores.includes(store)));
+  // Readers that are under way keep the stores as they found them.
+  if (is_behind(database, stores) && !is_finished(transaction)) {
+    await Promise.all(earlier.map(ending_of));
+    await catch_up(database, stores);
+  }
+  if (is_replaced(database)) transaction._abort("AbortError");
+  if (is_finished(transaction) || course.is_sent) return release(course.lock);
+  begin(transaction);
+  await run(transaction);
 }
 
 export function begin(transaction: Transaction): void {
@@ -97,16 +125,18 @@ async function perform(transaction: Transaction, { operation, request }: Require
     error = adopt_error(owner, thrown);
   }
   Object.assign(request, { readyState: "done", result, error });
+  course_of(transaction).last_request = request;
   const was_committing = transaction._state === "committing";
   const event = create_event(request, error ? "error" : "success");
   await fire_within(transaction, request, event);
+  course_of(transaction).last_request = undefined;
   if (error && (was_committing || !event.defaultPrevented)) abort(transaction, error);
 }
 
 export async function run(transaction: Transaction): Promise<void> {
   const { jobs } = course_of(transaction);
   for (;;) {
-    await next_task();
+    if (!is_in_a_hurry() || !jobs.size || transaction._state === "active") await next_task();
     if (is_finished(transaction)) return;
     const job = jobs.shift();
     if (!job) return commit(transaction);
@@ -115,11 +145,25 @@ export async function run(transaction: Transaction): Promise<void> {
   }
 }
 
+/** For a page that is going away. */
+export function send_at_once(transaction: Transaction): void {
+  const changes = changes_at_once(transaction);
+  course_of(transaction).is_sent = true;
+  if (changes.length) saves.commit_at_once(changes);
+}
+
 async function commit(transaction: Transaction): Promise<void> {
+  const course = course_of(transaction);
   transaction._state = "committing";
   try {
     if (transaction.mode === "versionchange") adopt_orphans(transaction);
-    await saves.commit(await join_changes(changes_of(transaction)));
+    const changes = course.is_sent || is_in_a_hurry() ? [] : await join_changes(changes_of(transaction));
+    if (course.is_sent) release(course.lock ?? 0);
+    else if (is_in_a_hurry()) send_at_once(transaction);
+    else {
+      course.is_sent = true;
+      await saves.commit(changes, course.lock);
+    }
   } catch (error) {
     report_error(error);
     return transaction._abort(name_of_failure(error));
@@ -132,6 +176,7 @@ function abort(transaction: Transaction, error: unknown): void {
   if (is_finished(transaction)) return;
   for (const undo of transaction._rollbackLog.toReversed()) undo();
   Object.assign(transaction, { _state: "finished", error });
+  release(course_of(transaction).lock ?? 0);
   void announce_abort(transaction);
 }
 

@@ -17,6 +17,21 @@ async function bytes_of(part: Blob | CryptoKey): Promise<Bytes> {
 export async function join_parts(parts: Part[]): Promise<Bytes> {
   const pieces = list<Bytes>();
   for (const part of parts) pieces.push(ArrayBuffer.isView(part) ? part : await bytes_of(part));
+  return join_bytes(pieces);
+}
+
+/** The same with no waiting: as a Blob where it holds one. Throws where it holds a key. */
+export function join_at_once(parts: Part[]): Bytes | Blob {
+  if (parts.every((part) => ArrayBuffer.isView(part))) return join_bytes(parts);
+  const pieces = parts.flatMap((part) => {
+    if (!ArrayBuffer.isView(part) && !(part instanceof Blob))
+      throw new Error("A key cannot be saved at once.");
+    return [new Uint32Array([part instanceof Blob ? part.size : part.length]), part];
+  });
+  return new Blob([join_bytes([]), ...pieces]);
+}
+
+function join_bytes(pieces: Bytes[]): Bytes {
   const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + 4 + length, HEADER));
   const view = new DataView(bytes.buffer);
   view.setUint32(4, FORM, true);

@@ -1,0 +1,89 @@
+// How running games write to the saves on disk.
+import { advance, enter, type Entered, type Ticket, type Write } from "../saves/ledger.js";
+import { is_session, record_size, SaveData, type SaveChange, type SaveValue } from "../saves/save_data.js";
+import { database, left_by_all, put_records, read_head, read_revision, write_head } from "./save_store.js";
+
+/** One keeper's business with the disk. */
+export interface Turn {
+  owner: string;
+  quota: number;
+  writes: Write[];
+  /** Counts the writes that its keeper has had. */
+  count: number;
+}
+
+export interface Outcome {
+  /** The revision that the turn found, and the one that it left. */
+  before: number;
+  after: number;
+  /** The writes that closed tabs had left, and the turn's own. */
+  left: Entered[];
+  own: Entered[];
+  line: Ticket[];
+}
+
+/** Enters a turn's writes, then moves the line on. `session` holds the records that are never stored. */
+export function take_turn(
+  save_key: string,
+  turn: Turn,
+  tickets: Ticket[],
+  session: SaveData,
+): Promise<Outcome> {
+  const is_awaited = turn.writes.some(({ cause }) => !cause);
+  return database.run(is_awaited ? "readwrite" : "relaxed", async (transaction) => {
+    const records = transaction.objectStore("records");
+    const [head, found] = await Promise.all([
+      read_head(transaction, save_key),
+      records.getAll(left_by_all(save_key)) as Promise<Turn[]>,
+    ]);
+    const others = found.filter(({ owner }) => owner !== turn.owner);
+    const named = [...others, turn].flatMap(({ writes }) => writes.flatMap(({ changes }) => changes));
+    const keys = [...new Map(named.filter((change) => !is_session(change))).keys()];
+    const values = await Promise.all(keys.map((key) => records.get([save_key, key])));
+    const data = new SaveData();
+    data.apply([
+      ...session.records,
+      ...keys.map((key, i): SaveChange => [key, (values[i] as SaveValue) ?? null]),
+    ]);
+    data.used = head.used + session.used;
+
+    const enter_all = ({ writes, quota }: Turn): Entered[] =>
+      writes.map((write) => enter(data, head.line, write, quota));
+    const [left, own] = [others.flatMap(enter_all), enter_all(turn)];
+    const changes = [...new Map([...left, ...own].flatMap((entered) => entered.changes))].filter(
+      (change) => !is_session(change),
+    );
+    let { used } = data;
+    for (const record of data.records) if (is_session(record)) used -= record_size(...record);
+    const staying = head.line.filter((ticket) => !others.some(({ owner }) => owner === ticket.owner));
+    const line = advance(staying, turn.owner, tickets, Date.now());
+    const revision = head.revision + Number(changes.length > 0);
+    const has_changed =
+      changes.length || head.is_behind || JSON.stringify(line) !== JSON.stringify(head.line);
+    const done = found.filter(({ owner, count }) => owner !== turn.owner || count <= turn.count);
+    await Promise.all([
+      put_records(transaction, save_key, changes),
+      has_changed && write_head(transaction, save_key, { revision, used, line }),
+      ...done.map(({ owner }) => records.delete([0, "left", save_key, owner])),
+    ]);
+    return { before: head.revision, after: revision, left, own, line };
+  });
+}
+
+/** Stores writes without waiting for any answer, which a closing tab would not get. The next turn enters them. */
+export function leave_behind(save_key: string, turn: Turn): Promise<void> {
+  return database.run("relaxed", async (transaction) => {
+    const put = transaction.objectStore("records").put(turn, [0, "left", save_key, turn.owner]);
+    transaction.commit();
+    await put;
+  });
+}
+
+/** With what closed tabs have left. */
+export async function read_saves(save_key: string): Promise<Map<string, SaveValue>> {
+  // A full disk must not keep a player from exporting.
+  await take_turn(save_key, { owner: "", quota: 0, writes: [], count: 0 }, [], new SaveData()).catch(
+    () => {},
+  );
+  return (await read_revision(save_key)).records;
+}
