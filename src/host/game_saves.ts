@@ -9,7 +9,8 @@ export class GameSaves {
   readonly #port: MessagePort;
   readonly #started: Promise<void>;
   readonly #unanswered: (() => void)[] = [];
-  readonly #hurry = (): void => this.#port.postMessage("hurry" satisfies KeeperOrder);
+  readonly #hurry = (): void => this.#hurry_keeper?.();
+  #hurry_keeper: (() => void) | undefined;
   #closed: Promise<void> | undefined;
 
   constructor({ key, quota }: KeeperSetup, on_error: (error: unknown) => void) {
@@ -20,7 +21,12 @@ export class GameSaves {
       data ? on_error(from_wire(data)) : this.#unanswered.shift()?.();
     // A game whose saves cannot be found still plays, without them.
     const home = key === undefined ? undefined : home_of(key).catch((error: unknown) => void on_error(error));
-    this.#started = Promise.resolve(home).then((found) => start_keeper({ key: found, quota }, port2));
+    this.#started = Promise.resolve(home).then(async (found) => {
+      // A keeper in this page would not live to get a message.
+      this.#hurry_keeper =
+        (await start_keeper({ key: found, quota }, port2)) ??
+        (() => port1.postMessage("hurry" satisfies KeeperOrder));
+    });
     this.#started.catch(() => {});
     addEventListener("pagehide", this.#hurry);
   }

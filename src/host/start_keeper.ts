@@ -18,9 +18,12 @@ function start_worker(): Promise<MessagePort | undefined> {
   }).catch(() => undefined);
 }
 
-/** Has a keeper serve `port`: in this page's shared worker, or in the page where a policy or the browser has none. */
-export async function start_keeper(setup: KeeperSetup, port: MessagePort): Promise<void> {
+/**
+ * Has a keeper serve `port`, in this page's shared worker. Where a policy or the browser has none it runs in the
+ * page, and this gives a way to hurry it.
+ */
+export async function start_keeper(setup: KeeperSetup, port: MessagePort): Promise<(() => void) | undefined> {
   const worker = await (shared_port ??= start_worker());
-  if (worker) worker.postMessage(setup, [port]);
-  else (await on_demand(import("../keeper/keep_saves.js"))).keep_saves(setup, port);
+  if (worker) return void worker.postMessage(setup, [port]);
+  return (await on_demand(import("../keeper/keep_saves.js"))).keep_saves(setup, port);
 }

@@ -3,8 +3,11 @@ import type { KeeperOrder, KeeperSetup } from "../bridge/save_messages.js";
 import { limiter } from "../platform/tasks.js";
 import { Keeper } from "./keeper.js";
 
-/** Keeps one game's saves for the host at `port`, which is told `null` for each order done, and of each failure. */
-export function keep_saves(setup: KeeperSetup, port: MessagePort): void {
+/**
+ * Keeps one game's saves for the host at `port`, which is told `null` for each order done, and of each failure.
+ * Gives a way to hurry it.
+ */
+export function keep_saves(setup: KeeperSetup, port: MessagePort): () => void {
   let reported_at = -Infinity;
   const keeper = new Keeper(setup, (error) => {
     // A game can fail as fast as it can write.
@@ -21,4 +24,5 @@ export function keep_saves(setup: KeeperSetup, port: MessagePort): void {
       if (data === "close") port.onmessage = null;
     });
   };
+  return () => keeper.hurry();
 }

@@ -1,6 +1,6 @@
 import { channel_of, read_revision, type News } from "../library/save_store.js";
-import { leave_behind, take_turn, type Outcome, type Turn } from "../library/save_turns.js";
-import { advance, enter, type Ticket, type Write } from "../saves/ledger.js";
+import { leave_behind, take_turn, type Outcome } from "../library/save_turns.js";
+import { advance, enter, type Ticket, type Turn, type Write } from "../saves/ledger.js";
 import { is_session, SaveData, type SaveValue } from "../saves/save_data.js";
 
 /** How long news of a revision that is on disk may take, before everything is read again. */
@@ -72,7 +72,7 @@ export class Shelf {
 
   async leave_behind(turn: Turn): Promise<void> {
     if (this.#key !== undefined)
-      await leave_behind(this.#key, { ...turn, writes: turn.writes.map(stored_part) });
+      await leave_behind(this.#key, { ...turn, writes: turn.writes.map(stored_part) }, this.#revision ?? 0);
   }
 
   /** From now on nothing is read from the disk or written to it. */

@@ -3,6 +3,7 @@ import type { DBSchema } from "idb";
 import type { Ticket, Write } from "../saves/ledger.js";
 import { record_size, type SaveChange, type SaveValue } from "../saves/save_data.js";
 import { Database, keys_of, type Transaction } from "./database.js";
+import { clear_spool, read_spool } from "./save_spool.js";
 
 export interface Schema extends DBSchema {
   /** A key that starts with a number is a note of ours. No save key reaches those, so release 0.1 passes them by. */
@@ -110,6 +111,7 @@ export async function replace_saves(save_key: string, changes: SaveChange[]): Pr
   const revision = await database.run("readwrite", (transaction) =>
     replace_records(transaction, save_key, changes),
   );
+  clear_spool(save_key);
   const channel = channel_of(save_key);
   channel.postMessage({ revision } satisfies News);
   channel.close();
@@ -117,7 +119,7 @@ export async function replace_saves(save_key: string, changes: SaveChange[]): Pr
 
 export async function has_saves(transaction: Transaction<Schema>, save_key: string): Promise<boolean> {
   const left = await transaction.objectStore("records").count(left_by_all(save_key));
-  return left > 0 || !!(await transaction.objectStore("usage").get(save_key));
+  return left > 0 || !!read_spool(save_key, 0) || !!(await transaction.objectStore("usage").get(save_key));
 }
 
 export async function saves_size(): Promise<number> {

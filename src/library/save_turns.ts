@@ -1,16 +1,8 @@
 // How running games write to the saves on disk.
-import { advance, enter, type Entered, type Ticket, type Write } from "../saves/ledger.js";
+import { advance, enter, type Entered, type Ticket, type Turn } from "../saves/ledger.js";
 import { is_session, record_size, SaveData, type SaveChange, type SaveValue } from "../saves/save_data.js";
+import { clear_spool, read_spool, write_spool } from "./save_spool.js";
 import { database, left_by_all, put_records, read_head, read_revision, write_head } from "./save_store.js";
-
-/** One keeper's business with the disk. */
-export interface Turn {
-  owner: string;
-  quota: number;
-  writes: Write[];
-  /** Counts the writes that its keeper has had. */
-  count: number;
-}
 
 export interface Outcome {
   /** The revision that the turn found, and the one that it left. */
@@ -23,20 +15,23 @@ export interface Outcome {
 }
 
 /** Enters a turn's writes, then moves the line on. `session` holds the records that are never stored. */
-export function take_turn(
+export async function take_turn(
   save_key: string,
   turn: Turn,
   tickets: Ticket[],
   session: SaveData,
 ): Promise<Outcome> {
   const is_awaited = turn.writes.some(({ cause }) => !cause);
-  return database.run(is_awaited ? "readwrite" : "relaxed", async (transaction) => {
+  const is_done = ({ owner, count }: Turn): boolean => owner !== turn.owner || count <= turn.count;
+  let spool: Turn | undefined;
+  const outcome = await database.run(is_awaited ? "readwrite" : "relaxed", async (transaction) => {
     const records = transaction.objectStore("records");
     const [head, found] = await Promise.all([
       read_head(transaction, save_key),
       records.getAll(left_by_all(save_key)) as Promise<Turn[]>,
     ]);
-    const others = found.filter(({ owner }) => owner !== turn.owner);
+    spool = read_spool(save_key, head.revision);
+    const others = [...(spool ? [spool] : []), ...found].filter(({ owner }) => owner !== turn.owner);
     const named = [...others, turn].flatMap(({ writes }) => writes.flatMap(({ changes }) => changes));
     const keys = [...new Map(named.filter((change) => !is_session(change))).keys()];
     const values = await Promise.all(keys.map((key) => records.get([save_key, key])));
@@ -60,18 +55,20 @@ export function take_turn(
     const revision = head.revision + Number(changes.length > 0);
     const has_changed =
       changes.length || head.is_behind || JSON.stringify(line) !== JSON.stringify(head.line);
-    const done = found.filter(({ owner, count }) => owner !== turn.owner || count <= turn.count);
     await Promise.all([
       put_records(transaction, save_key, changes),
       has_changed && write_head(transaction, save_key, { revision, used, line }),
-      ...done.map(({ owner }) => records.delete([0, "left", save_key, owner])),
+      ...found.filter(is_done).map(({ owner }) => records.delete([0, "left", save_key, owner])),
     ]);
     return { before: head.revision, after: revision, left, own, line };
   });
+  if (spool && is_done(spool)) clear_spool(save_key, spool);
+  return outcome;
 }
 
 /** Stores writes without waiting for any answer, which a closing tab would not get. The next turn enters them. */
-export function leave_behind(save_key: string, turn: Turn): Promise<void> {
+export function leave_behind(save_key: string, turn: Turn, revision: number): Promise<void> {
+  write_spool(save_key, turn, revision);
   return database.run("relaxed", async (transaction) => {
     const put = transaction.objectStore("records").put(turn, [0, "left", save_key, turn.owner]);
     transaction.commit();

@@ -26,6 +26,15 @@ export interface Write {
   expected?: Map<string, SaveValue | null>;
 }
 
+/** One keeper's business with the disk. */
+export interface Turn {
+  owner: string;
+  quota: number;
+  writes: Write[];
+  /** Counts the writes that its keeper has had. */
+  count: number;
+}
+
 /** What became of a write. */
 export interface Entered extends Write {
   undo: SaveChange[];
