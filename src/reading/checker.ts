@@ -16,6 +16,8 @@ function same(a: Uint8Array, b: Uint8Array): boolean {
 /** Compares bytes with checksums, by the fastest means at hand. */
 export class Checker {
   readonly #create_hasher: CreateHasher;
+  /** Taken now, since a guest that has none later puts a stand-in there for the game. */
+  readonly #subtle: SubtleCrypto | undefined = globalThis.crypto?.subtle;
   readonly #loading: Partial<Record<Algorithm, Promise<void>>> = {};
   readonly #ready: Partial<Record<Algorithm, Hasher>> = {};
 
@@ -44,9 +46,8 @@ export class Checker {
 
   async matches(checksum: Checksum, bytes: Bytes): Promise<boolean> {
     if (typeof checksum !== "number") {
-      const { subtle } = globalThis.crypto ?? {};
-      if (subtle)
-        return same(new Uint8Array(await subtle.digest(checksum.algorithm, bytes)), checksum.digest);
+      if (this.#subtle)
+        return same(new Uint8Array(await this.#subtle.digest(checksum.algorithm, bytes)), checksum.digest);
       await this.prepare(checksum.algorithm);
     }
     return this.matches_now(checksum, bytes) === true;
