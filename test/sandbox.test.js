@@ -278,7 +278,10 @@ in_browsers("the sandbox", (context) => {
 
   test("the host enforces the quota on a game that goes around its own check", async () => {
     const page = await context.open();
-    const code = `${SEIZE_PORT} for (let i = 0; i < 500; i++) port.postMessage({ op: "save", changes: [["local:" + i, "x".repeat(1000)]] })`;
+    const code = `const post = MessagePort.prototype.postMessage; let port;
+      MessagePort.prototype.postMessage = function (...args) { if (args[0]?.op === "sync") port = this; return post.apply(this, args) };
+      await indexedDB.databases();
+      for (let id = 0; id < 500; id++) port.postMessage({ op: "save", id, url: "", is_clear: false, changes: [["local:" + id, "x".repeat(1000)]] })`;
     const size = await page.evaluate(
       async (url, code) => {
         await in_game(await cart.open_cartridge(url), code, {
