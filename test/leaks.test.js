@@ -45,7 +45,8 @@ in_browsers("200 mounts and unmounts", (context) => {
     const before = await alive();
     for (let i = 0; i < 10; i++) await page.evaluate("cycle(20)");
     const after = await alive();
-    expect(await page.evaluate("[frames.length, urls]")).toEqual([0, 0]);
+    // The one URL is that of the page's shared worker.
+    expect(await page.evaluate("[frames.length, urls]")).toEqual([0, 1]);
     expect(after.ports).toBeLessThanOrEqual(before.ports + 2);
     expect(after.elements).toBeLessThanOrEqual(before.elements + 1);
     // One page of the guest alone, kept for each mount, would be 13 MB.

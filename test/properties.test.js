@@ -8,8 +8,9 @@ import { volume_of } from "../src/cartridge/host_fs.js";
 import { normalise_path } from "../src/fs/paths.js";
 import { answerer } from "../src/host/answers.js";
 import { BridgeServer } from "../src/host/bridge_server.js";
-import { GameSaves } from "../src/host/game_saves.js";
 import { SharedFiles } from "../src/host/shared_files.js";
+import { Keeper } from "../src/keeper/keeper.js";
+import { record_size } from "../src/saves/save_data.js";
 import { fixture, zip_of } from "./support/files.js";
 import {
   apply_edits,
@@ -17,6 +18,7 @@ import {
   check_damaged,
   damaged_cartridge,
   forged_message,
+  forged_save_message,
   SPECIMENS,
 } from "./support/hostile.js";
 
@@ -91,9 +93,9 @@ holds(
   },
 );
 
-holds("no message makes the host throw, or pass its quota", fc.array(forged_message), async (messages) => {
+holds("no message makes the host throw", fc.array(forged_message), async (messages) => {
   const cartridge = await open_cartridge(SPECIMENS["kart-v6"].bytes);
-  const saves = new GameSaves(undefined, 300, () => {});
+  const saves = { quota: 300, open_page: async () => ({}) };
   const files = new SharedFiles(volume_of(cartridge));
   const answer = answerer(
     { cartridge, files, saves, whereabouts: () => ({}), on_error() {} },
@@ -107,5 +109,26 @@ holds("no message makes the host throw, or pass its quota", fc.array(forged_mess
   await new Promise((resolve) => setTimeout(resolve));
   server.close();
   for (const { error } of replies) expect(error?.name ?? "CartError").toBe("CartError");
-  expect((await saves.load()).used).toBeLessThanOrEqual(300);
 });
+
+holds(
+  "no message makes the keeper throw, or pass its quota",
+  fc.array(forged_save_message),
+  async (messages) => {
+    const errors = [];
+    const keeper = new Keeper({ key: undefined, quota: 300 }, (error) => errors.push(error.code));
+    async function play(sent) {
+      const heard = [];
+      const port = { postMessage: (message) => heard.push(message), close() {} };
+      await keeper.open_page(port);
+      for (const data of [...sent, { op: "bye", id: 9 }]) port.onmessage?.({ data });
+      await keeper.flush();
+      return heard;
+    }
+    await play(messages);
+    const [{ records }] = await play([{ op: "sync", id: 1 }]);
+    await keeper.close();
+    expect(errors.filter((code) => code !== "quota")).toEqual([]);
+    expect([...records].reduce((sum, record) => sum + record_size(...record), 0)).toBeLessThanOrEqual(300);
+  },
+);

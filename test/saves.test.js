@@ -304,7 +304,10 @@ in_browsers("saves", (context) => {
         await game.unmount();
       },
       context.server.put(
-        kart_of({ "index.html": "<!doctype html>", "w.js": "indexedDB.databases().then(postMessage)" }, { id: "a/retry" }),
+        kart_of(
+          { "index.html": "<!doctype html>", "w.js": "indexedDB.databases().then(postMessage)" },
+          { id: "a/retry" },
+        ),
       ),
     );
     expect(await play("a/retry", "return localStorage.n")).toBe("1");

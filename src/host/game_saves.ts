@@ -1,7 +1,10 @@
 import { from_wire, type WireError } from "../bridge/messages.js";
 import type { KeeperOrder, KeeperSetup } from "../bridge/save_messages.js";
 import { home_of } from "../library/save_homes.js";
+import { abortable } from "../platform/tasks.js";
 import { start_keeper } from "./start_keeper.js";
+
+const SETTLE_TIMEOUT = 30_000;
 
 /** One mounted game's saves. The game talks to their keeper directly, and this only introduces them. */
 export class GameSaves {
@@ -40,17 +43,20 @@ export class GameSaves {
 
   /** Resolves when all that the game has sent is stored, or has failed twice. */
   flush(): Promise<void> {
-    return this.#closed ?? this.#order("flush").catch(() => {});
+    return this.#closed ?? this.#settle("flush");
   }
 
   /** Flushes, and lets go of everything. */
   close(): Promise<void> {
-    return (this.#closed ??= this.#order("close")
-      .catch(() => {})
-      .then(() => {
-        removeEventListener("pagehide", this.#hurry);
-        this.#port.close();
-      }));
+    return (this.#closed ??= this.#settle("close").then(() => {
+      removeEventListener("pagehide", this.#hurry);
+      this.#port.close();
+    }));
+  }
+
+  /** A browser may have ended the worker, and then no answer comes. */
+  #settle(order: KeeperOrder): Promise<void> {
+    return abortable(this.#order(order), AbortSignal.timeout(SETTLE_TIMEOUT)).catch(() => {});
   }
 
   async #order(order: KeeperOrder, ...ports: MessagePort[]): Promise<void> {

@@ -17,6 +17,7 @@ export class Keeper {
   readonly #claims: Claims;
   #peer_count = 0;
   #page: { peer: Peer; is_over: Promise<void>; end(): void } | undefined;
+  #is_page_going = false;
   #undone: Promise<void> | undefined;
 
   constructor(setup: KeeperSetup, report: (error: unknown) => void) {
@@ -32,6 +33,7 @@ export class Keeper {
       else peer.retire();
     }
     this.#clerk.undo_log.clear();
+    this.#is_page_going = false;
     let end!: () => void;
     this.#page = { peer: this.#add(port), is_over: new Promise((resolve) => (end = resolve)), end };
   }
@@ -52,7 +54,8 @@ export class Keeper {
 
   hurry(peer = this.#page?.peer): void {
     // What is left behind ends every lock of this keeper's, so it is for the page's going alone.
-    if (peer === this.#page?.peer || peer?.state === "gone") this.#clerk.hurry();
+    this.#is_page_going ||= peer === this.#page?.peer;
+    if (this.#is_page_going) this.#clerk.hurry();
     peer?.let_go();
   }
 

@@ -100,9 +100,9 @@ const field = fc.oneof(
   fc.array(fc.tuple(fc.string(), fc.oneof(fc.string(), anything))),
 );
 const OPS =
-  "open read doubt download extension outside commit call started failed error missing save listening lacks_threads navigate leaving pong stopped constructor __proto__";
+  "open read doubt download extension outside saves call started failed error missing listening lacks_threads navigate leaving pong stopped constructor __proto__";
 const FIELDS =
-  "id store offset length name changes call args code message stack path suggestion nonce url kind luggage";
+  "id store offset length name call args code message stack path suggestion nonce url kind luggage";
 
 /** Messages near enough to real ones to get past the first checks. */
 export const forged_message = fc.oneof(
@@ -115,6 +115,26 @@ export const forged_message = fc.oneof(
     { requiredKeys: ["op"] },
   ),
 );
+
+const change = fc.tuple(
+  fc.constantFrom("a", "b", "session:c"),
+  fc.oneof(fc.string({ maxLength: 200, size: "max" }), fc.constant(null)),
+);
+const or_anything = (likely) => fc.oneof({ arbitrary: likely, weight: 12 }, anything);
+
+/** The same for the keeper of the saves. */
+export const forged_save_message = fc.record({
+  op: fc.constantFrom(
+    ..."sync lock claim commit save save release adopt drop undo hurry bye pong __proto__".split(" "),
+  ),
+  changes: or_anything(fc.array(change)),
+  scope: or_anything(fc.array(fc.constantFrom("a", "b"))),
+  is_clear: or_anything(fc.boolean()),
+  ...Object.fromEntries(
+    ["id", "lock", "request", "nonce", "port"].map((name) => [name, or_anything(fc.nat(3))]),
+  ),
+  ...Object.fromEntries(["url", "path", "sharing"].map((name) => [name, or_anything(fc.string())])),
+});
 
 /** Names made of what paths treat specially. */
 export const awkward_name = fc

@@ -13,12 +13,12 @@ export type KeeperNews = Extract<KeeperMessage, { seen: number }>;
 
 const unanswered = new Map<number, { resolve(id: number): void; reject(error: Error): void }>();
 const in_turn = limiter(SAVE_REQUESTS_IN_FLIGHT);
-let post: (message: object, transfer: MessagePort[]) => void = () => {};
+let port: MessagePort;
 let last_id = 0;
 let is_hurried = false;
 
-export function connect_keeper(port: MessagePort, on_news: (news: KeeperNews) => void): void {
-  post = port.postMessage.bind(port);
+export function connect_keeper(to: MessagePort, on_news: (news: KeeperNews) => void): void {
+  port = to;
   port.onmessage = ({ data }: MessageEvent<KeeperMessage>) => {
     if (data.op === "ping") return void tell("pong", { nonce: data.nonce });
     if (data.op !== "reply") return on_news(data);
@@ -35,7 +35,7 @@ export function tell<Op extends keyof SaveOps>(
   fields: SaveOps[Op],
   ...transfer: MessagePort[]
 ): number {
-  if (is_connected()) post({ ...fields, op, id: ++last_id }, transfer);
+  if (is_connected()) port.postMessage({ ...fields, op, id: ++last_id }, transfer);
   return last_id;
 }
 

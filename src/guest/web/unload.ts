@@ -1,5 +1,6 @@
 // The browser takes the page away, as when the tab closes or the host removes the element. No later task will run.
 import { notify } from "../bridge.js";
+import { running_frames } from "../children.js";
 import { listen } from "../listeners.js";
 import { patch_accessor } from "../patch.js";
 import type { Realm } from "../realm.js";
@@ -23,11 +24,12 @@ function on_pagehide({ isTrusted, persisted }: PageTransitionEvent): void {
   if (!persisted) notify({ op: "leaving", kind: visit.kind, luggage: packed_luggage() });
 }
 
-function after_last_tasks({ isTrusted }: Event): void {
+function after_last_tasks({ isTrusted, persisted }: PageTransitionEvent): void {
   if (!isTrusted) return;
   send_open_transactions();
   tell("hurry", {});
-  tell("bye", {});
+  // Frames with guests of their own have their last events after this.
+  if (!persisted && !running_frames.size) tell("bye", {});
 }
 
 function come_back(): void {
