@@ -128,12 +128,12 @@ in_browsers("beside a plain server, a save is kept", (context) => {
   });
 
   test.each([
-    ["of its origin", "<iframe>"],
-    ["with a guest of its own", "<iframe> audioWorklet"],
-  ])("5. when a worker, and a frame %s, write beside the page", async (_, signs) => {
+    ["of its origin", {}],
+    ["with a guest of its own", { frame_url: "/dist/frame.html" }],
+  ])("5. when a worker, and a frame %s, write beside the page", async (_, options) => {
     const add = `${WITH_DATABASE} for (let i = 0; i < 5; i++) await write("log", (log) => log.add({ level: 1 }));`;
     const files = {
-      "signs.js": `// ${signs}`,
+      "framed.js": "// Names an <iframe>, so that the game starts in a frame that suits one.",
       "worker.js": `(async () => { ${add} ${WITH_FILES} const handle = await (await root.getFileHandle("f", { create: true })).createSyncAccessHandle();
         handle.write(new Uint8Array([104, 105])); handle.flush(); postMessage(1); onmessage = () => postMessage(handle.close()) })()`,
       "frame.html": `<!doctype html><script type="module">${add} localStorage.framed = 1</script>`,
@@ -145,7 +145,7 @@ in_browsers("beside a plain server, a save is kept", (context) => {
       const refusal = await file.createWritable().catch(({ name }) => name); worker.postMessage(1); await heard();
       const stream = await file.createWritable({ keepExistingData: true }); await stream.write("H"); await stream.close();
       return [await result(store("log").count()), localStorage.framed, refusal, await text_of(file)]`;
-    expect(await compare(async (open) => (await open()).run(code), files)).toEqual(
+    expect(await compare(async (open) => (await open()).run(code), files, { options })).toEqual(
       both([15, "1", "NoModificationAllowedError", "Hi"]),
     );
   });

@@ -8,7 +8,6 @@ import { CartridgeStore } from "./cartridge_store.js";
 import type { InstalledCartridge, InstallResult } from "./installed.js";
 import { home_of } from "./save_homes.js";
 import { replace_saves, saves_size } from "./save_store.js";
-import { read_saves } from "./save_turns.js";
 
 export interface InstallOptions extends Omit<OpenOptions, "stream" | "verify" | "cache_budget"> {
   /** Installs even when this version is there already. With an `id`, new content always is. */
@@ -102,6 +101,7 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     async export_saves(key) {
       store();
       const { encode_saves } = await on_demand(import("../saves/save_file.js"));
+      const { read_saves } = await on_demand(import("./save_turns.js"));
       return encode_saves(await read_saves(await home_of(key)));
     },
     async import_saves(key, file) {

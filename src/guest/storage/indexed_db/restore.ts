@@ -1,6 +1,8 @@
 // Fills a database from its save records, when the game first opens it.
+import { pacer } from "../../../platform/tasks.js";
 import type { SaveChange, SaveValue } from "../../../saves/save_data.js";
 import { report_error } from "../../report.js";
+import { is_in_a_hurry } from "../keeper_link.js";
 import { list } from "../lists.js";
 import { saves } from "../saves.js";
 import { report_unreadable } from "../unreadable.js";
@@ -15,6 +17,12 @@ type Contents = Map<string, RawRecord>;
 
 /** Records whose schema is lost. They wait for the game to make their store again. */
 const orphans = new WeakMap<RawDatabase, Map<string, Contents>>();
+
+/** Lets the game draw while a large database opens, unless no later task would run. */
+function breather(): () => Promise<void> | undefined {
+  const pace = pacer();
+  return () => (is_in_a_hurry() ? undefined : pace());
+}
 
 /** Gives a record that release 0.1 misnamed its proper name, unless a later one has that. */
 function rename(renames: SaveChange[], name: string, proper: string): boolean {
@@ -34,8 +42,11 @@ export async function read_record(saved: SaveValue | undefined): Promise<RawReco
 async function read_contents(database: string): Promise<Map<string, Contents>> {
   const stores = new Map<string, Contents>();
   const renames = list<SaveChange>();
+  const breathe = breather();
   for (const { name, path } of saved_names()) {
     if (path[0] !== database) continue;
+    await breathe();
+    if (!saves.records.has(name)) continue;
     if (path.length < 3) {
       rename(renames, name, name_of(...path));
       continue;
@@ -95,8 +106,13 @@ export async function restore(database: RawDatabase): Promise<void> {
     report_unreadable(name, error);
     database.rawObjectStores.clear();
   }
+  const breathe = breather();
   for (const store of database.rawObjectStores.values()) {
-    fill(database.name, store, contents.get(store.name));
+    fill(database.name, store);
+    for (const record of contents.get(store.name) ?? []) {
+      fill(database.name, store, new Map([record]));
+      await breathe();
+    }
     contents.delete(store.name);
   }
   orphans.set(database, contents);
