@@ -2,8 +2,9 @@
 import { to_wire, type Notice, type Opening, type Request } from "../bridge/messages.js";
 import { notify, request, type NeedNotice } from "./bridge.js";
 import { children, running_frames } from "./children.js";
-import type { Luggage } from "./session/luggage.js";
+import { luggage_for, type Luggage } from "./session/luggage.js";
 import { note_need } from "./session/needs.js";
+import { visit } from "./session/visit.js";
 import { port_for_child } from "./storage/keeper_link.js";
 
 interface Child {
@@ -13,7 +14,8 @@ interface Child {
 }
 
 /** Gives a way to stop. */
-export function relay(port: MessagePort, { luggage, on_navigate }: Child = {}): () => void {
+export function relay(port: MessagePort, child: Child = {}): () => void {
+  const { luggage = luggage_for(visit.luggage.entry.url, visit.luggage.needs), on_navigate } = child;
   // Saves take no detour, so that they are stored however busy this thread is.
   const [saves_port, drop] = port_for_child();
   const note_end = (): void => {
@@ -32,7 +34,7 @@ export function relay(port: MessagePort, { luggage, on_navigate }: Child = {}): 
       port.postMessage({ op: "reply", id: data.id, ...fields }, ports);
     if (data.op === "saves") return reply({ value: saves_port }, saves_port);
     request(data.op, data).then(
-      (value) => reply({ value: data.op === "open" && luggage ? { ...(value as Opening), luggage } : value }),
+      (value) => reply({ value: data.op === "open" ? { ...(value as Opening), luggage } : value }),
       (error: unknown) => reply({ error: to_wire(error) }),
     );
   };

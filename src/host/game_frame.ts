@@ -43,8 +43,9 @@ function kinds_for({ frame_url, threads, isolate }: FrameOptions): FrameKind[] {
 /** The two frames around a game: the wrapper in the host's page, and in it a new one for each page of the game. */
 export class GameFrame {
   /** The kinds of frame that this host can make. */
-  kinds: FrameKind[];
-  destination = START;
+  #kinds: FrameKind[];
+  #destination = START;
+  #has_luggage = false;
   readonly #options: FrameOptions;
   readonly #events: FrameEvents;
   readonly #sandbox: string;
@@ -61,7 +62,7 @@ export class GameFrame {
     this.#options = options;
     this.#events = events;
     this.#wants_focus = options.focus === false ? "no" : "yes";
-    this.kinds = kinds_for(options);
+    this.#kinds = kinds_for(options);
     // Forms only so that `submit` events fire: the policy lets no form be sent.
     this.#sandbox = `allow-scripts allow-pointer-lock allow-orientation-lock allow-forms${options.dialogs ? " allow-modals" : ""}`;
     this.#attributes = {
@@ -82,15 +83,23 @@ export class GameFrame {
     return this.#wrapper.element;
   }
 
+  /** For the page that has just come up. Its luggage may be of any size, so it is handed over only once. */
+  whereabouts(): Destination & { kinds: FrameKind[] } {
+    const { kind, luggage } = this.#destination;
+    const has_luggage = this.#has_luggage;
+    this.#has_luggage = false;
+    return { kind, kinds: this.#kinds, luggage: has_luggage ? luggage : undefined };
+  }
+
   /** Shows a page, by default the entry page. One at a time, or a game could queue up frames without end. */
-  open({ kind, luggage }: Destination = { ...START, kind: this.destination.kind }): void {
-    if (!this.#is_opening && this.kinds.includes(kind)) this.#open({ kind, luggage });
+  open({ kind, luggage }: Destination = { ...START, kind: this.#destination.kind }): void {
+    if (!this.#is_opening && this.#kinds.includes(kind)) this.#open({ kind, luggage });
   }
 
   /** Shows the page unless the frame comes back by itself: Firefox cannot reload a written page. */
   recover({ luggage }: Destination): void {
     if (this.#is_opening) return;
-    this.destination = { ...this.destination, luggage };
+    this.#destination = { ...this.#destination, luggage };
     // A game that tried to navigate away would only try again.
     this.#expect(RELOAD_TIMEOUT, () => performance.now() - this.#blocked_at > 2000 && this.#order());
   }
@@ -110,8 +119,8 @@ export class GameFrame {
   }
 
   #open(destination: Destination): void {
-    const keeps_wrapper = (destination.kind === "joined") === (this.destination.kind === "joined");
-    this.destination = destination;
+    const keeps_wrapper = (destination.kind === "joined") === (this.#destination.kind === "joined");
+    this.#destination = destination;
     if (keeps_wrapper) this.#order();
     else this.#replace_wrapper();
   }
@@ -128,15 +137,15 @@ export class GameFrame {
     this.element.style.cssText = old.element.style.cssText;
     old.element.after(this.element);
     old.remove();
-    if (++this.#replacements >= MOST_REPLACEMENTS && this.destination.kind !== "joined")
-      this.kinds = this.kinds.filter((kind) => kind !== "joined");
+    if (++this.#replacements >= MOST_REPLACEMENTS && this.#destination.kind !== "joined")
+      this.#kinds = this.#kinds.filter((kind) => kind !== "joined");
     this.#is_opening = true;
     this.#expect(PAGE_TIMEOUT, () => this.#give_up());
   }
 
   #create_wrapper(document: Document): WrapperFrame {
     const { frame_url } = this.#options;
-    const kind = this.destination.kind === "joined" ? "joined" : "srcdoc";
+    const kind = this.#destination.kind === "joined" ? "joined" : "srcdoc";
     const content = frame_url
       ? { sandbox: this.#sandbox, src: String(frame_url) }
       : frame_attributes(kind, this.#sandbox, frame_page(wrapper_script));
@@ -144,7 +153,7 @@ export class GameFrame {
   }
 
   #order(): void {
-    const content = frame_attributes(this.destination.kind, this.#sandbox, BOOT_PAGE);
+    const content = frame_attributes(this.#destination.kind, this.#sandbox, BOOT_PAGE);
     this.#wrapper.order({ attributes: { ...this.#attributes, ...content }, code: guest_script });
     this.#is_opening = true;
     this.#expect(PAGE_TIMEOUT, () => this.#give_up());
@@ -161,11 +170,12 @@ export class GameFrame {
         return this.#order();
       }
       case "page":
+        this.#has_luggage = true;
         this.#is_opening = false;
         clearTimeout(this.#timer);
         return port && this.#events.connect(port);
       case "reloaded":
-        return this.open(this.destination);
+        return this.open(this.#destination);
       case "blocked":
         if (this.#is_opening && !news.url.startsWith("http")) return this.#give_up();
         this.#blocked_at = performance.now();
@@ -177,17 +187,17 @@ export class GameFrame {
 
   /** WebKit needs this. There a `data:` frame is a secure context too, and has none of `srcdoc`'s faults. */
   #avoid_srcdoc(): void {
-    if (!this.kinds.includes("data")) return;
-    this.kinds = this.kinds.filter((kind) => kind !== "srcdoc");
-    if (this.destination.kind === "srcdoc") this.destination = { ...this.destination, kind: "data" };
+    if (!this.#kinds.includes("data")) return;
+    this.#kinds = this.#kinds.filter((kind) => kind !== "srcdoc");
+    if (this.#destination.kind === "srcdoc") this.#destination = { ...this.#destination, kind: "data" };
   }
 
   /** A host's policy may allow `srcdoc` frames and no `data:` ones. */
   #give_up(): void {
     clearTimeout(this.#timer);
-    if (this.destination.kind === "srcdoc") return this.#events.fail(this.#failure());
-    this.kinds = ["srcdoc"];
-    this.#open({ ...this.destination, kind: "srcdoc" });
+    if (this.#destination.kind === "srcdoc") return this.#events.fail(this.#failure());
+    this.#kinds = ["srcdoc"];
+    this.#open({ ...this.#destination, kind: "srcdoc" });
   }
 
   #failure(cause?: unknown): CartError {

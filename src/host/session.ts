@@ -51,7 +51,7 @@ export class Session {
         cartridge,
         files,
         saves: this.#saves,
-        whereabouts: () => ({ ...this.frame.destination, kinds: this.frame.kinds }),
+        whereabouts: () => this.frame.whereabouts(),
         on_error: (error) => this.events.failure((this.#source_error = error)),
       },
       { ...options, signal: this.#closing.signal },

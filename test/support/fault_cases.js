@@ -94,6 +94,12 @@ const frames = {
       `crypto[atob("c3VidGxl")].digest("SHA-1", new Uint8Array()).then((hash) => ${check("hash.byteLength === 20")})`,
     ),
   },
+  "worker-needs-a-secure-context": {
+    page: script(`new Worker("a.js").onmessage = ({ data }) => ${check("data === 20")}`),
+    files: {
+      "a.js": `crypto[atob("c3VidGxl")].digest("SHA-1", new Uint8Array()).then((hash) => postMessage(hash.byteLength))`,
+    },
+  },
   "starting-over-saves-nothing-twice": {
     page: script(`localStorage.runs = Number(localStorage.runs ?? 0) + 1; const runs = localStorage.runs;
       setTimeout(() => crypto[atob("c3VidGxl")].digest("SHA-1", new Uint8Array()).then(() => { localStorage.clear(); ${check(`runs === "1"`)} }), 100)`),

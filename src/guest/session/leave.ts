@@ -9,6 +9,7 @@ import { packed_luggage, visit } from "./visit.js";
 
 /** How long a game that never stops saving can hold up its next page. */
 const FINISH_TIMEOUT = 1500;
+const UNDO_WITHIN = 10_000;
 
 const { dispatchEvent } = EventTarget.prototype;
 const { PageTransitionEvent } = globalThis;
@@ -61,9 +62,15 @@ export function leave(kind = visit.kind): void {
   void say_farewell().then(() => notify({ op: "navigate", kind, luggage: packed_luggage() }));
 }
 
-/** Starts this page again. Until the player has touched it, it is as if it had never run. */
+/** A gamepad and a cross-origin frame send this page no events, and some games play by themselves. */
+const may_have_progress = (): boolean =>
+  visit.is_touched ||
+  !!navigator.userActivation?.hasBeenActive ||
+  performance.now() - visit.shown_at > UNDO_WITHIN;
+
+/** Starts this page again. Unless the player may have made progress, it is as if it had never run. */
 export function start_over(kind: FrameKind): void {
-  if (visit.is_touched) return leave(kind);
+  if (visit.shown_at < Infinity && may_have_progress()) return leave(kind);
   tell("undo", {});
   notify({ op: "navigate", kind, luggage: packed_luggage() });
   hang_up();

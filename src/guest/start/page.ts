@@ -71,6 +71,7 @@ async function show_page(source: Source): Promise<void> {
   const realm: Realm = { scope: window as Scope, document, url };
   set_context(realm, context);
   install_web(realm);
+  visit.shown_at = performance.now();
   notify({ op: "started" });
   Reflect.apply(open, document, []);
   renew_document(realm);

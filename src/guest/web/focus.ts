@@ -30,19 +30,25 @@ export function press_missed_key(init: KeyboardEventInit): void {
   (document?.activeElement ?? document)?.dispatchEvent(event);
 }
 
+/** The element, if it could have had the focus that it has just asked for and has not got it. */
+function if_refused(element: HTMLElement): HTMLElement | undefined {
+  const { ownerDocument: document } = element;
+  if (document.activeElement === element || hasFocus.call(document) || element.getRootNode() !== document)
+    return undefined;
+  const is_focusable = element.tabIndex >= 0 || element.hasAttribute("tabindex");
+  return is_focusable && element.getClientRects().length && !element.matches(":disabled")
+    ? element
+    : undefined;
+}
+
 /** WebKit refuses `focus()` to a frame of another origin until the player turns to it. The wish is kept till then. */
 function install_kept_focus(realm: Realm): void {
   const { Document, HTMLElement } = realm.scope;
   let wanted: HTMLElement | undefined;
   patch_method(HTMLElement.prototype, "focus", function (this: HTMLElement, native, ...args: unknown[]) {
-    const { ownerDocument } = this;
     wanted = undefined;
     native(...args);
-    const is_refused = ownerDocument.activeElement !== this && !hasFocus.call(ownerDocument);
-    const can_have_it = (): boolean =>
-      (this.tabIndex >= 0 || this.hasAttribute("tabindex")) && this.getClientRects().length > 0;
-    if (is_refused && this.getRootNode() === realm.document && can_have_it() && !this.matches(":disabled"))
-      wanted = this;
+    wanted = if_refused(this);
   });
   patch_accessor<Document, Element | null>(Document.prototype, "activeElement", {
     get: (document, active) =>

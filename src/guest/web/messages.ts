@@ -59,7 +59,10 @@ export function install_messages(realm: Realm): void {
   if (realm !== outermost || !visit.is_outermost) return;
   add_stand_in(host, scope);
   patch_accessor<MessageEvent, unknown>(scope.MessageEvent.prototype, "source", {
-    get: (_, source) => ((is_answering_host = source === host) ? scope : source),
+    get(_, source) {
+      is_answering_host = source === host;
+      return is_answering_host ? scope : source;
+    },
   });
   patch_accessor<Window, Window>(scope, "parent", { get: () => (note_read(host), scope) });
 }
