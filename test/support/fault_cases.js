@@ -94,12 +94,6 @@ const frames = {
       `crypto[atob("c3VidGxl")].digest("SHA-1", new Uint8Array()).then((hash) => ${check("hash.byteLength === 20")})`,
     ),
   },
-  "worker-needs-a-secure-context": {
-    page: script(`new Worker("a.js").onmessage = ({ data }) => ${check("data === 20")}`),
-    files: {
-      "a.js": `crypto[atob("c3VidGxl")].digest("SHA-1", new Uint8Array()).then((hash) => postMessage(hash.byteLength))`,
-    },
-  },
   "starting-over-saves-nothing-twice": {
     page: script(`localStorage.runs = Number(localStorage.runs ?? 0) + 1; const runs = localStorage.runs;
       setTimeout(() => crypto[atob("c3VidGxl")].digest("SHA-1", new Uint8Array()).then(() => { localStorage.clear(); ${check(`runs === "1"`)} }), 100)`),
@@ -144,6 +138,9 @@ const places = {
     `<a id="x" href="two.html" onclick="event.stopImmediatePropagation()">.</a>`,
   ),
   "form-sent-by-code": goes_on(`x.submit()`, `<form id="x" action="two.html"></form>`),
+  "location-beside-names-in-any-script": goes_on(
+    `const é\u200d表 = "two", 𠮷𝟏 = ".html"; location = é\u200d表 + 𠮷𝟏`,
+  ),
   "direct-eval-stays-direct": { run: `const location = 4, top = 3; return eval("location + top") === 7` },
   "function-text-is-as-written": {
     run: `const where = () => location.href + top.name; return String(where) === "() => location.href + top.name"`,

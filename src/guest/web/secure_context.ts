@@ -30,16 +30,16 @@ function random_uuid(crypto: Crypto): string {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-export function install_secure_context({ scope }: Realm): void {
+export function install_secure_context({ scope, document }: Realm): void {
   if (scope.isSecureContext) return;
   const { crypto } = scope;
   offer(scope.Crypto.prototype, "randomUUID", () => random_uuid(crypto));
   // On a plain `http:` page no frame is secure, and neither would a plain server's game be.
-  if (!visit.can_be_secure) return;
+  // Chromium calls no worker of an opaque origin secure, in any kind of frame.
+  if (!visit.can_be_secure || !document) return;
   define(scope, "isSecureContext", true);
   offer(scope.Crypto.prototype, "subtle", Object.fromEntries(SUBTLE.split(" ").map((name) => [name, use])));
   offer(Object.getPrototypeOf(scope.navigator) as object, "gpu", { requestAdapter: use });
-  if (!scope.BaseAudioContext) return;
-  offer(scope.BaseAudioContext.prototype, "audioWorklet", { addModule: use });
+  offer(scope.BaseAudioContext?.prototype, "audioWorklet", { addModule: use });
   for (const name of ["AudioWorklet", "AudioWorkletNode"]) offer(scope, name, class {});
 }
