@@ -72,7 +72,7 @@ test("a wrong path, a file that is no cartridge and a taken port end it with a r
   for (const [args, status, words] of [
     [["nothing"], 1, /There is no/],
     [["page.zip"], 1, /HTML/],
-    [["--port", port, ...flags], 1, /already in use/],
+    [["--port", port], 1, /already in use/],
     [["--port", "70000"], 2, /--port/],
   ])
     expect(await cart_fs(["run", ...args], { cwd })).toMatchObject({

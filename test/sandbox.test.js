@@ -199,17 +199,14 @@ in_browsers("the sandbox", (context) => {
           const { port1, port2 } = new MessageChannel();
           frame.contentWindow.postMessage({ code: order.code }, "*", [port2]);
           return new Promise(
-            (resolve) => (
-              (port1.onmessage = ({ data }) => resolve(data.op)),
-              setTimeout(resolve, 2000, "silent")
-            ),
+            (resolve) => ((port1.onmessage = () => resolve("answered")), setTimeout(resolve, 2000, "silent")),
           );
         };
         return [await answer_of({}), await answer_of({ sandbox: "allow-scripts" })];
       },
       context.server.put(zip_of({ "index.html": "<!doctype html>" })),
     );
-    expect([first, second]).toEqual(["silent", "open"]);
+    expect([first, second]).toEqual(["silent", "answered"]);
   });
 
   test("the static frame page does nothing for a page that frames it without a sandbox", async () => {

@@ -33,7 +33,7 @@ in_browsers("web games", (context) => {
     );
   });
   describe("from a plain server", () => {
-    test.each(Object.entries(own))("%s", async (_, game) =>
+    test.each(Object.entries(own).filter(([, game]) => !game.only_mounted))("%s", async (_, game) =>
       expect(await run_served(context, case_files(game), game.plain)).toBe(true),
     );
   });

@@ -272,6 +272,8 @@ const loading = {
     run: `return document.querySelector('img[src="art/a.png"]') === x && !x.matches('[src^="blob"]')`,
   },
   "autofocus-added-later": {
+    // A page heeds one `autofocus` in its life, its frames' included, and none once something has had the focus.
+    only_mounted: true,
     run: `focus(); document.body.innerHTML = '<input id="x" autofocus>'; return until(() => document.activeElement === x)`,
   },
   "keyboard-lock-if-present": {

@@ -38,6 +38,7 @@ const web_storage = {
     const heard = loaded(window, "storage"); inner.sessionStorage.a = 1;
     return same([(await heard).storageArea === sessionStorage, sessionStorage.a, thrown(() => inner.localStorage.key(), inner)], [true, "1", "TypeError"])`,
   "cookies-expire": `${CHECKS}
+    document.cookie = "a=; path=/; max-age=0"; // Another case leaves one on the plain server.
     for (const cookie of ["a=1", " b = x=y ; path=/", "c=3", "c=; expires=Thu, 01-Jan-70 00:00:01 GMT", "d=4; max-age=60; expires=Thu, 01 Jan 1970 00:00:00 GMT", "e=5; max-age=0",
       "f=6; expires=0", "g=7; HttpOnly", "h=" + "x".repeat(5000)]) document.cookie = cookie;
     return same([document.cookie.split("; ").filter((pair) => /^[a-h]=/.test(pair)).sort(), navigator.cookieEnabled], [["a=1", "b=x=y", "d=4", "f=6"], true])`,
