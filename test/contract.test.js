@@ -71,6 +71,7 @@ in_browsers("CartFS", (context) => {
     const browser = await launch(context.name, {
       args: ["--host-resolver-rules=MAP phone.test 127.0.0.1", "--no-proxy-server"],
       extraPrefsFirefox: { "network.dns.localDomains": "phone.test", "network.proxy.type": 0 },
+      proxy: new URL(server.url).host,
     });
     onTestFinished(() => Promise.all([browser.close(), server.close()]));
     const on_phone = (url) => url.replace("127.0.0.1", "phone.test");

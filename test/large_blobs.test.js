@@ -17,13 +17,10 @@ in_browsers("a game reads from deep in a cartridge", (context) => {
   ])("that came as %s, and once it is installed", async (_, source) => {
     const path = join(folder_with({ "game.zip": ZIP }), "game.zip");
     const page = await context.open();
-    const input = await page.evaluateHandle(
-      () =>
-        (window.input = document.body.appendChild(
-          Object.assign(document.createElement("input"), { type: "file" }),
-        )),
+    await page.evaluate(() =>
+      document.body.insertAdjacentHTML("beforeend", `<input id="input" type="file">`),
     );
-    await input.uploadFile(path);
+    await (await page.$("#input")).uploadFile(path);
     const texts = await page.evaluate(`(async () => {
       const url = "${context.server.put(ZIP)}";
       const bytes = await (await fetch(url)).arrayBuffer();

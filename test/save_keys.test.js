@@ -73,6 +73,7 @@ in_browsers("the saves of a plain ZIP", (context) => {
     context.server.routes.set("/e.zip", build("e3"));
     const id = await page.evaluate(async () => (await (await cart.open_library()).install("/e.zip")).id);
     await page.reload();
+    await page.waitForFunction("window.cart");
     const installed = await page.evaluate(async (id) => {
       const library = await cart.open_library();
       const list = await in_game(await library.open(id), "return localStorage.list");

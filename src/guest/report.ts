@@ -3,6 +3,10 @@ import { volume } from "./files.js";
 
 const MOST_REPORTS = 10_000;
 const reported = new Set<string>();
+const BLOB_URL = /blob:[^/]+\/[\da-f-]{36}/g;
+
+/** The game's own address of each script's blob URL: WebKit's stack traces ignore `sourceURL`. */
+export const script_names = new Map<string, string>();
 
 /** Tells the host, once, of a path or an outside URL that the game asked for in vain. */
 export function report_missing(path: string): void {
@@ -14,5 +18,6 @@ export function report_missing(path: string): void {
 /** The error may be of any realm, or no error at all. */
 export function report_error(error: unknown, place = ""): void {
   const { message = error, stack } = Object(error) as Partial<Error>;
-  notify({ op: "error", message: String(message), stack: stack ? String(stack) : place });
+  const named_stack = String(stack || place).replace(BLOB_URL, (url) => script_names.get(url) ?? url);
+  notify({ op: "error", message: String(message), stack: named_stack });
 }

@@ -34,7 +34,8 @@ export function in_browsers(title, body) {
       context.browser = await launch(name);
     });
     beforeEach(({ task, skip }) => {
-      const found = SKIPS[name].find(([suite, test]) => suite === title && test === task.name);
+      const names = [task.name, `${task.suite.name} > ${task.name}`];
+      const found = SKIPS[name].find(([suite, test]) => suite === title && names.includes(test));
       if (found) skip(found[2]);
     });
     afterEach(() => Promise.all(pages.splice(0).map((page) => page.close().catch(() => {}))));

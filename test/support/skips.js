@@ -6,6 +6,11 @@ const CHROMIUM_ONLY = [
 ];
 const NO_BYOB = "WebKit has no BYOB readers, on a plain server either.";
 
+const NO_FILES = "WebKitGTK has no origin private file system to compare with.";
+const NO_THREADS = "WebKitGTK has no SharedArrayBuffer, on a plain server either.";
+const served = (test) => `from a plain server > ${test}`;
+const each = (suite, tests, reason) => tests.map((test) => [suite, test, reason]);
+
 export const SKIPS = {
   chromium: [],
   firefox: CHROMIUM_ONLY,
@@ -13,6 +18,49 @@ export const SKIPS = {
     ...CHROMIUM_ONLY,
     ["web games", "fetch-byob-reader", NO_BYOB],
     ["web games", "byob-reader-reads-to-the-end", NO_BYOB],
+    ["web games", "location-in-a-template-that-was-held-apart", "It fails on a plain server too."],
+    ...each(
+      "web games",
+      [
+        "files-in-directories",
+        "files-refusals",
+        "files-writable-stream",
+        "files-pipe-and-abort",
+        "files-move",
+        "files-access-handle-in-worker",
+        "frame-shares-files",
+      ].map(served),
+      NO_FILES,
+    ),
+    ["web games", served("worker-module-cycle"), "WebKit fails to load it."],
+    ["web games", served("cookies-expire"), "WebKitGTK has other limits on a cookie."],
+    ["web games", served("database-holds-every-value"), "The driver's sessions store no Blob in IndexedDB."],
+    ...each(
+      "beside a plain server, a save is kept",
+      ["of its origin", "with a guest of its own"].map(
+        (frame) => `5. when a worker, and a frame ${frame}, write beside the page`,
+      ),
+      NO_FILES,
+    ),
+    ...each(
+      "a game's frames",
+      [
+        "with threads, a worker shares the game's memory",
+        "a game that needs threads and lacks the option has the host told what to do",
+        "a game that needs threads and lacks the headers has the host told what to do",
+      ],
+      NO_THREADS,
+    ),
+    [
+      "a game's frames",
+      "with a policy against data: frames, an inner page still loads its files and goes on to the next",
+      "WebKit loads no inner page in a `srcdoc` frame.",
+    ],
+    [
+      "engines",
+      "PixiJS, loading in workers draws what it loads",
+      "WebKitGTK's WebGL takes a worker's ImageBitmap as blank, on a plain server too.",
+    ],
     [
       "the library",
       "after the browser is killed, in an install or an upgrade, all that was stored is whole, with the server gone",

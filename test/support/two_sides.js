@@ -112,8 +112,8 @@ export function two_sides(context, files = {}, { prepare = () => {}, options = {
 async function clear_plain_storage() {
   localStorage.clear();
   await new Promise((resolve) => (indexedDB.deleteDatabase("saves").onsuccess = resolve));
-  const root = await navigator.storage.getDirectory();
-  for await (const name of root.keys()) await root.removeEntry(name, { recursive: true });
+  const root = await navigator.storage?.getDirectory();
+  for await (const name of root?.keys() ?? []) await root.removeEntry(name, { recursive: true });
 }
 
 /** Put in front of a game's code: `until(check)` waits for what another tab is doing. */

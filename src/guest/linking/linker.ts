@@ -9,6 +9,7 @@ import {
   type StaticImport,
 } from "../../rewriters/js/index.js";
 import type { GuestEntry } from "../files.js";
+import { script_names } from "../report.js";
 import { blob_url_of, bytes_now, fetch_now, is_held, or_unchanged, url_now } from "../server/content.js";
 import { note_script } from "../server/packed.js";
 import { ask_for, locate, url_of_path, type Located } from "../server/urls.js";
@@ -22,7 +23,10 @@ const UTF_8 = "utf-8";
 
 /** The name shows in stack traces, and the fragment keeps selectors such as `script[src$="a.js"]` working. */
 export function script_url(code: string, url: string): string {
-  return `${blob_url_of(`${code}\n//# sourceURL=${url}\n//# sourceMappingURL=`, "text/javascript;charset=utf-8")}#${url}`;
+  const named_code = `${code}\n//# sourceURL=${url}\n//# sourceMappingURL=`;
+  const blob_url = blob_url_of(named_code, "text/javascript;charset=utf-8");
+  script_names.set(blob_url, url);
+  return `${blob_url}#${url}`;
 }
 
 const is_file = (located: Located | undefined): located is File => !!located?.entry;

@@ -1,4 +1,5 @@
-// A Puppeteer page over WebDriver. Arguments and results travel as JSON, and `on` hears nothing.
+// A Puppeteer page over WebDriver. Arguments and results travel as JSON, and of its events only `close` is heard.
+import { EventEmitter } from "node:events";
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -19,11 +20,22 @@ const KEYS = {
 };
 
 const literal = (value) => JSON.stringify(value) ?? "undefined";
-const source_of = (code, values) => (typeof code === "function" ? `(${code})(${values.map(literal)})` : code);
+
+function source_of(code, values) {
+  if (typeof code === "function") return `(${code})(${values.map(literal)})`;
+  try {
+    new Function(`return (${code}\n)`);
+    return code;
+  } catch {
+    // Statements. Not the rule, since a page's policy may forbid it.
+    return `(0, eval)(${literal(code)})`;
+  }
+}
 
 /** `call` sends a command to this page's window. */
 export function create_page(call) {
   let last_id = 0;
+  const events = new EventEmitter();
   const act = (type, ...actions) => call("POST", "/actions", { actions: [{ type, id: type, actions }] });
   const key = (type, name) => ({ type, value: KEYS[name] ?? name });
   const move = (x, y) => ({ type: "pointerMove", x: Math.round(x), y: Math.round(y) });
@@ -58,8 +70,19 @@ export function create_page(call) {
       const [dx, dy] = await page.evaluate("[outerWidth - innerWidth, outerHeight - innerHeight]");
       await call("POST", "/window/rect", { width: width + dx, height: height + dy });
     },
-    close: () => call("DELETE", "/window"),
-    on: () => page,
+    async waitForNavigation() {
+      const birth = () =>
+        call("POST", "/execute/sync", { script: "return performance.timeOrigin", args: [] });
+      const first = await birth();
+      while ((await birth().catch(() => first)) === first) await sleep(20);
+    },
+    async $(selector) {
+      const [id] = Object.values(await call("POST", "/element", { using: "css selector", value: selector }));
+      return { uploadFile: (text) => call("POST", `/element/${id}/value`, { text }) };
+    },
+    close: () => call("DELETE", "/window").then(() => void events.emit("close")),
+    on: (type, listener) => (events.on(type, listener), page),
+    once: (type, listener) => (events.once(type, listener), page),
     mouse: {
       move: (x, y) => act("pointer", move(x, y)),
       down: () => act("pointer", down),
