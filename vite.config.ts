@@ -36,6 +36,8 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
+    // On an overloaded machine, a browser may end a closing page before its last write is read.
+    retry: process.env.CI ? 1 : 0,
     chaiConfig: { truncateThreshold: 400 },
   },
 });

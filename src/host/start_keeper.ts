@@ -10,6 +10,8 @@ function start_worker(): Promise<MessagePort | undefined> {
   return new Promise<MessagePort | undefined>((resolve) => {
     // A worker of a page from a file would not share that page's storage.
     if (origin === "null" || location.protocol === "file:") return resolve(undefined);
+    // WebKit ends or freezes the worker with its page, even in a transaction. No live page can test for that.
+    if (navigator.vendor.startsWith("Apple")) return resolve(undefined);
     const url = URL.createObjectURL(new Blob([worker_script], { type: "text/javascript" }));
     const worker = new SharedWorker(url, { name: "cart-fs-saves", extendedLifetime: true } as WorkerOptions);
     worker.port.onmessage = () => resolve(worker.port);

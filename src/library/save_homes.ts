@@ -2,7 +2,7 @@
 // was seen at its URL, their home, and notes lead there. Nothing moves, so there is nothing to interrupt.
 import { addresses_of, forget_addresses, is_content_id } from "../cartridge/addresses.js";
 import type { Transaction } from "./database.js";
-import { database, has_saves, read_records, replace_records, type Schema } from "./save_store.js";
+import { has_saves, read_records, replace_records, transact, type Schema } from "./save_store.js";
 
 /** A build's home; the home last used at a URL; the one URL of a home, or `SEVERAL`. */
 type Note = "build" | "url" | "home";
@@ -35,7 +35,7 @@ export async function home_of(id: string): Promise<string> {
   if (!is_content_id(id)) return id;
   const addresses = addresses_of(id);
   const find = (news: string[]): Promise<string> =>
-    database.run(news.length ? "relaxed" : "readonly", (transaction) => find_home(transaction, id, news));
+    transact(news.length ? "relaxed" : "readonly", (transaction) => find_home(transaction, id, news));
   try {
     const home = await find(addresses);
     forget_addresses(id, addresses);

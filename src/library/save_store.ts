@@ -4,6 +4,7 @@ import type { Ticket, Write } from "../saves/ledger.js";
 import { record_size, type SaveChange, type SaveValue } from "../saves/save_data.js";
 import { Database, keys_of, type Transaction } from "./database.js";
 import { clear_spool, read_spool } from "./save_spool.js";
+import { while_shown } from "./while_shown.js";
 
 export interface Schema extends DBSchema {
   /** A key that starts with a number is a note of ours. No save key reaches those, so release 0.1 passes them by. */
@@ -27,6 +28,10 @@ export interface News {
 
 // Apart from any library, so that a game has the same saves from a URL as when it is installed.
 export const database = /* @__PURE__ */ new Database<Schema>("cart-fs-saves", ["records", "usage"]);
+
+/** `work` may be undone and run again. */
+export const transact: typeof database.run = (mode, work) =>
+  while_shown((signal) => database.run(mode, work, signal));
 
 export const channel_of = (save_key: string): BroadcastChannel =>
   new BroadcastChannel(`cart-fs-saves:${save_key}`);
@@ -83,7 +88,7 @@ export function put_records(
 export function read_revision(
   save_key: string,
 ): Promise<{ records: Map<string, SaveValue>; revision: number }> {
-  return database.run("readonly", async (transaction) => {
+  return transact("readonly", async (transaction) => {
     const [records, { revision }] = await Promise.all([
       read_records(transaction, save_key),
       read_head(transaction, save_key),
@@ -108,7 +113,7 @@ export async function replace_records(
 }
 
 export async function replace_saves(save_key: string, changes: SaveChange[]): Promise<void> {
-  const revision = await database.run("readwrite", (transaction) =>
+  const revision = await transact("readwrite", (transaction) =>
     replace_records(transaction, save_key, changes),
   );
   clear_spool(save_key);
@@ -123,6 +128,6 @@ export async function has_saves(transaction: Transaction<Schema>, save_key: stri
 }
 
 export async function saves_size(): Promise<number> {
-  const sizes = await database.run("readonly", (transaction) => transaction.objectStore("usage").getAll());
+  const sizes = await transact("readonly", (transaction) => transaction.objectStore("usage").getAll());
   return sizes.reduce((sum, size) => sum + size, 0);
 }

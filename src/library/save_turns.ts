@@ -2,7 +2,15 @@
 import { advance, enter, type Entered, type Ticket, type Turn } from "../saves/ledger.js";
 import { is_session, record_size, SaveData, type SaveChange, type SaveValue } from "../saves/save_data.js";
 import { clear_spool, read_spool, write_spool } from "./save_spool.js";
-import { database, left_by_all, put_records, read_head, read_revision, write_head } from "./save_store.js";
+import {
+  database,
+  left_by_all,
+  put_records,
+  read_head,
+  read_revision,
+  transact,
+  write_head,
+} from "./save_store.js";
 
 export interface Outcome {
   /** The revision that the turn found, and the one that it left. */
@@ -24,7 +32,7 @@ export async function take_turn(
   const is_awaited = turn.writes.some(({ cause }) => !cause);
   const is_done = ({ owner, count }: Turn): boolean => owner !== turn.owner || count <= turn.count;
   let spool: Turn | undefined;
-  const outcome = await database.run(is_awaited ? "readwrite" : "relaxed", async (transaction) => {
+  const outcome = await transact(is_awaited ? "readwrite" : "relaxed", async (transaction) => {
     const records = transaction.objectStore("records");
     const [head, found] = await Promise.all([
       read_head(transaction, save_key),

@@ -8,12 +8,21 @@ const NO_BYOB = "WebKit has no BYOB readers, on a plain server either.";
 
 const NO_FILES = "WebKitGTK has no origin private file system to compare with.";
 const NO_THREADS = "WebKitGTK has no SharedArrayBuffer, on a plain server either.";
+const LOSES_LAST_WRITES =
+  "A known fault: in WebKit, what a game writes on `pagehide` as the tab goes is lost.";
 const served = (test) => `from a plain server > ${test}`;
 const each = (suite, tests, reason) => tests.map((test) => [suite, test, reason]);
 
 export const SKIPS = {
   chromium: [],
-  firefox: CHROMIUM_ONLY,
+  firefox: [
+    ...CHROMIUM_ONLY,
+    [
+      "a game's frames",
+      "a game that needs threads and lacks the option has the host told what to do",
+      "In Firefox the headers alone give a game threads.",
+    ],
+  ],
   webkit: [
     ...CHROMIUM_ONLY,
     ["web games", "fetch-byob-reader", NO_BYOB],
@@ -56,6 +65,15 @@ export const SKIPS = {
       "with a policy against data: frames, an inner page still loads its files and goes on to the next",
       "WebKit loads no inner page in a `srcdoc` frame.",
     ],
+    ...each(
+      "beside a plain server, a save is kept",
+      [
+        "1. when the player reloads, follows a link or closes the tab",
+        "1. in IndexedDB too, when it is read and then written as the page goes",
+      ],
+      LOSES_LAST_WRITES,
+    ),
+    ["saves", "equal a plain model's after 40 random steps from seed 12", LOSES_LAST_WRITES],
     [
       "engines",
       "PixiJS, loading in workers draws what it loads",

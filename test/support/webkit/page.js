@@ -70,11 +70,10 @@ export function create_page(call) {
       const [dx, dy] = await page.evaluate("[outerWidth - innerWidth, outerHeight - innerHeight]");
       await call("POST", "/window/rect", { width: width + dx, height: height + dy });
     },
+    /** By its address: a script that a navigation interrupts may never answer. */
     async waitForNavigation() {
-      const birth = () =>
-        call("POST", "/execute/sync", { script: "return performance.timeOrigin", args: [] });
-      const first = await birth();
-      while ((await birth().catch(() => first)) === first) await sleep(20);
+      const first = await call("GET", "/url");
+      while ((await call("GET", "/url")) === first) await sleep(20);
     },
     async $(selector) {
       const [id] = Object.values(await call("POST", "/element", { using: "css selector", value: selector }));
