@@ -1,5 +1,6 @@
 // Everything that crosses the bridge. What a game sends is checked in check_message.ts.
 import type { FrameKind } from "./frame_kinds.js";
+import type { Playback, PlaybackOrder } from "./playback.js";
 import { CartError, ERROR_CODES, message_of, type CartErrorCode } from "../fs/errors.js";
 import type { StoredFile } from "../formats/contents.js";
 
@@ -63,6 +64,7 @@ export interface Opening extends Destination {
   is_secure: boolean;
   /** Whether the game may take the keyboard by itself. */
   focus: boolean;
+  playback: Playback;
 }
 
 export interface WireError {
@@ -105,7 +107,10 @@ export type Request = { [Op in keyof Requests]: { op: Op; id: number } & Request
 export type Notice = { [Op in keyof Notices]: { op: Op } & Notices[Op] }[keyof Notices];
 
 export type Push =
-  { op: "change"; layout: Layout; paths: string[] } | { op: "ping"; nonce: number } | { op: "stop" };
+  | { op: "change"; layout: Layout; paths: string[] }
+  | { op: "ping"; nonce: number }
+  | { op: "playback"; order: PlaybackOrder }
+  | { op: "stop" };
 export type HostMessage = Push | { op: "reply"; id: number; value?: unknown; error?: WireError };
 
 /** Without the stack, which would show the host's URLs. */

@@ -19,13 +19,14 @@ export interface Answering {
   saves: GameSaves;
   /** The frame that the asking page is in. */
   whereabouts(): Pick<Opening, "kind" | "kinds" | "luggage">;
+  playback(): Opening["playback"];
   /** The cartridge's source, or the host's `outside`, has failed. */
   on_error(error: CartError): void;
 }
 
 /** What the host does for each of a game's requests. */
 export function answerer(
-  { cartridge, files, saves, whereabouts, on_error }: Answering,
+  { cartridge, files, saves, whereabouts, playback, on_error }: Answering,
   options: MountOptions,
 ): (request: Request) => Promise<Answer> {
   const { members, functions } = list_api(options.api ?? {});
@@ -59,6 +60,7 @@ export function answerer(
       has_outside: !!options.outside,
       is_secure: !!globalThis.isSecureContext,
       focus: options.focus !== false,
+      playback: playback(),
     };
     return { value, weight: weight_of(layout) };
   }

@@ -1,4 +1,5 @@
 import { from_wire, type Notice } from "../bridge/messages.js";
+import { PLAYING } from "../bridge/playback.js";
 import type { CartFS, ChangeEvent } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
 import { FILE_MAP_ID, type Manifest } from "../manifest/manifest.js";
@@ -52,6 +53,7 @@ export class Session {
         files,
         saves: this.#saves,
         whereabouts: () => this.frame.whereabouts(),
+        playback: () => PLAYING,
         on_error: (error) => this.events.failure((this.#source_error = error)),
       },
       { ...options, signal: this.#closing.signal },

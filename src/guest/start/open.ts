@@ -5,6 +5,7 @@ import { push_to_children } from "../children.js";
 import { set_layout } from "../files.js";
 import { announce_change, fill_kate_api } from "../kate_api.js";
 import { forget_sheets } from "../linking/sheets.js";
+import { obey } from "../playback/state.js";
 import { report_error } from "../report.js";
 import { offer_outside, outside_answer } from "../server/outside.js";
 import { site } from "../server/urls.js";
@@ -19,6 +20,10 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
   let is_open = false;
   connect(port, (push) => {
     if (push.op === "stop") on_stop();
+    if (push.op === "playback") {
+      push_to_children(push);
+      obey(push.order);
+    }
     // An earlier change is already part of the opening.
     if (push.op !== "change" || !is_open) return;
     push_to_children(push);
@@ -44,6 +49,7 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
     may_focus: opening.focus,
     can_be_secure: opening.is_secure,
   });
+  obey({ playback: opening.playback });
   site.entry_page = opening.html;
   saves.quota = opening.save_quota;
   offer_outside(opening.has_outside);
