@@ -15,6 +15,7 @@ export default defineConfig({
         index: "src/index.ts",
         guest: "src/guest/index.ts",
         assets: "src/assets/index.ts",
+        player: "src/player/index.ts",
         node: "src/node/index.ts",
         cli: "src/node/cli/main.ts",
         vite: "src/node/vite/index.ts",

@@ -13,10 +13,10 @@ import {
 import { dirname, join } from "node:path";
 import type { TaskOptions } from "../../fs/cart_fs.js";
 import { CartError, quote } from "../../fs/errors.js";
-import player_modules from "../../player/main.ts?modules";
-import player_script from "../../player/main.ts?script";
-import { player_page, type PageContent } from "../../player/page.js";
-import { PIECE_TYPE, type Setup } from "../../player/protocol.js";
+import player_modules from "../../site/main.ts?modules";
+import player_script from "../../site/main.ts?script";
+import { player_page, type PageContent } from "../../site/page.js";
+import { PIECE_TYPE, type Setup } from "../../site/protocol.js";
 import { disk_error } from "../disk/disk_error.js";
 import { disk_file, file_chunks } from "../disk/disk_file.js";
 import { part_path } from "../disk/parts.js";
