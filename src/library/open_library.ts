@@ -14,6 +14,14 @@ export interface InstallOptions extends Omit<OpenOptions, "stream" | "verify" | 
   replace?: boolean;
 }
 
+export interface LoadOptions extends Omit<OpenOptions, "stream"> {}
+
+/** A cartridge that can be read and mounted while it is being installed. */
+export interface LoadedCartridge extends Cartridge {
+  /** What `install` gives. If it rejects for want of storage, the cartridge still plays. */
+  readonly installed: Promise<InstallResult>;
+}
+
 /** In bytes. */
 export interface StorageUsage {
   cartridges: number;
@@ -24,6 +32,8 @@ export interface StorageUsage {
 
 /** Cartridges and saves in IndexedDB. Saves go by a key, which is the cartridge's id unless `mount` set another. */
 export interface Library {
+  /** Opens the cartridge at a URL as soon as its index is known, and installs it meanwhile. */
+  load(source: CartridgeInput, options?: LoadOptions): Promise<LoadedCartridge>;
   /** Downloads, verifies and stores a cartridge: all of it or nothing. */
   install(source: CartridgeInput, options?: InstallOptions): Promise<InstallResult>;
   /** What is installed. Reads no file data. */
@@ -64,6 +74,18 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
   }
 
   return {
+    async load(source, options = {}) {
+      store();
+      const [contents, bytes] = await open_contents(source, options);
+      const cartridge = create_cartridge(contents, bytes, options.verify);
+      const installed = bytes.download(options).then(async (blob) => {
+        await cartridge.verify({ signal: options.signal });
+        await home_of(contents.manifest.id);
+        return store().write(contents, blob, "new-content", options.signal);
+      });
+      installed.catch(() => {});
+      return Object.assign(cartridge, { installed });
+    },
     async install(source, options = {}) {
       const { signal, replace = false } = options;
       store();
