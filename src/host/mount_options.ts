@@ -1,4 +1,5 @@
 import type { TaskOptions } from "../fs/cart_fs.js";
+import type { Consent } from "./consent.js";
 import type { FrameOptions } from "./game_frame.js";
 import type { HostApi } from "./host_api.js";
 import type { Outside } from "./outside.js";
@@ -11,6 +12,8 @@ export interface MountOptions extends TaskOptions, FrameOptions {
   scripts?: readonly (string | (() => void))[];
   /** Answers the game's GET of an address outside the cartridge. Whatever it answers is a way out for data. */
   outside?: Outside;
+  /** Decides whether a Kate game may open a URL or download a file, and shows its dialogs. Without it, none happens. */
+  consent?: Consent;
   /** Whether to download everything before starting. By default the game's code decides. */
   download?: boolean;
   /** Bytes of memory for caching reads in the game. Default 32 MiB. */
