@@ -27,6 +27,8 @@ export interface Contents {
   format: Format;
   manifest: Manifest;
   signatures: Signature[];
+  /** A signed `.kart`'s index, byte for byte. */
+  signed_index?: Uint8Array;
   files: StoredFile[];
 }
 

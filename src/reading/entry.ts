@@ -8,6 +8,8 @@ import { LARGEST_RATIO } from "./inflate.js";
 /** A file together with the store that holds it. */
 export interface Entry extends StoredFile {
   store: ByteStore;
+  /** A signature vouches for its checksum, so every read is checked, and before any of it is given out. */
+  is_signed?: true;
 }
 
 // Enough for the name and extra field of nearly every local header.

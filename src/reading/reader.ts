@@ -73,7 +73,7 @@ export class Reader {
     return passed ? mark_checked(entry, bytes) : undefined;
   }
 
-  /** The bytes from `start` to `end`. Only a whole file is checked. */
+  /** The bytes from `start` to `end`. Only a whole file is checked, unless it is signed. */
   async *chunks(entry: Entry, start = 0, end = entry.size): AsyncGenerator<Bytes> {
     check_readable(entry);
     const is_whole = start === 0 && end === entry.size;
@@ -83,6 +83,11 @@ export class Reader {
     } else if (is_whole && is_small(entry)) {
       const bytes = await this.read(entry);
       if (bytes.length) yield bytes;
+    } else if (entry.is_signed) {
+      // From the copy that passed, since a server may answer differently the next time.
+      const blob = await this.blob(entry);
+      for (let at = start; at < end; at += SMALL_FILE)
+        yield new Uint8Array(await blob.slice(at, Math.min(at + SMALL_FILE, end)).arrayBuffer());
     } else if (start < end) {
       try {
         yield* is_whole ? this.#checked(entry) : unchecked(entry, start, end);
@@ -97,7 +102,7 @@ export class Reader {
     check_readable(entry);
     if (entry.checksum === undefined) return;
     if (entry.size <= MEDIUM_FILE) return free(await this.read(entry));
-    for await (const chunk of this.chunks(entry)) {
+    for await (const chunk of this.#through(entry)) {
       advance?.(chunk.length);
       free(chunk);
     }
@@ -120,14 +125,19 @@ export class Reader {
   async #make_blob(entry: Entry): Promise<Blob> {
     const type = safe_type(entry.mime);
     const whole = entry.store.blob;
-    if (whole && entry.deflated_size === undefined) {
+    if (whole && entry.deflated_size === undefined && !entry.is_signed) {
       await this.verify(entry);
       await locate(entry);
       return whole.slice(entry.offset, entry.offset + entry.size, type);
     }
     return entry.size <= MEDIUM_FILE
       ? new Blob([await this.read(entry)], { type })
-      : blob_of_chunks(this.chunks(entry), type);
+      : blob_of_chunks(this.#through(entry), type);
+  }
+
+  /** A whole file, for a caller that uses none of it unless it reaches the end. */
+  #through(entry: Entry): AsyncGenerator<Bytes> {
+    return this.chunks(entry.is_signed ? { ...entry, is_signed: undefined } : entry);
   }
 
   async #load(entry: Entry): Promise<Bytes> {
@@ -165,12 +175,13 @@ export class Reader {
     }
     if (!check) return;
     if (!check.passed()) throw damaged(entry);
-    entry.checksum = unstable ? crc : undefined;
+    if (!entry.is_signed) entry.checksum = unstable ? crc : undefined;
   }
 }
 
 /** Where the source may change unnoticed, a cheap checksum takes the place of the one that has passed. */
 function mark_checked(entry: Entry, bytes: Bytes): Bytes {
+  if (entry.is_signed) return bytes;
   if (!entry.store.unstable) entry.checksum = undefined;
   else if (typeof entry.checksum === "object") entry.checksum = crc32(bytes);
   return bytes;

@@ -8,6 +8,8 @@ export class Volume {
   /** What messages call it. */
   name: string;
   readonly reader: Reader;
+  /** Whether a game or a file map has taken its entries, which `replace` does not reach. */
+  is_shared = false;
   readonly #urls: string[] = [];
   #index: FileIndex<Entry> | undefined;
 
