@@ -1,11 +1,11 @@
 import type { Bytes, TaskOptions } from "../fs/cart_fs.js";
-import { CartError } from "../fs/errors.js";
-import { abortable } from "../platform/tasks.js";
+import { CartError, on_demand } from "../fs/errors.js";
 import type { BlockCache, Run } from "./block_cache.js";
 import { BlockFetcher, type BlockPlan } from "./block_fetcher.js";
-import { blob_of_chunks, join_bytes } from "./chunks.js";
+import { join_bytes } from "./chunks.js";
 import { blob_source } from "./local_sources.js";
 import type { OwnSource } from "./source.js";
+import type { Spool } from "./spool.js";
 
 // A Blob read costs the same up to about a megabyte; over a network, bytes cost as well as requests.
 const BLOB_PLAN: BlockPlan = { size: 2 ** 20, direct: 2 ** 18, run: 8, gap: 0, ahead: 0 };
@@ -26,7 +26,10 @@ export class ByteStore {
   readonly #plan: BlockPlan;
   readonly #blocks = new Map<number, { bytes: Bytes; run: Run }>();
   readonly #fetcher: BlockFetcher;
+  readonly #under_way = new Set<{ offset: number; length: number; bytes: Promise<Bytes> }>();
   #source: OwnSource;
+  /** Present from the start of a download to its end. */
+  #spool: Spool | undefined;
   #retired = false;
   #closed = false;
 
@@ -115,23 +118,13 @@ export class ByteStore {
     await this.#origin.doubt?.();
   }
 
-  /** Brings the whole source here, and reads from that copy from then on. */
-  async download({ on_progress, signal }: TaskOptions = {}): Promise<Blob> {
+  /** Brings the whole source here, and reads from that copy from then on. It gives way to reads, and shares their bytes. */
+  async download(options: TaskOptions = {}): Promise<Blob> {
     this.#check_open();
     if (this.blob) return this.blob;
-    const { size: total } = this;
-    const chunks = this.chunks(0, total, total > 2 ** 25 ? LARGEST_CHUNK : 2 ** 20);
-    async function* reported(): AsyncGenerator<Bytes> {
-      let loaded = 0;
-      for await (const chunk of chunks) {
-        signal?.throwIfAborted();
-        loaded += chunk.length;
-        on_progress?.({ loaded, total });
-        yield chunk;
-      }
-    }
     const { bytes } = this.#source;
-    const blob = bytes ? new Blob([bytes as Bytes]) : await abortable(blob_of_chunks(reported()), signal);
+    const made = bytes ? new Blob([bytes as Bytes]) : await this.#fill_spool(options);
+    const blob = this.blob ?? made;
     this.adopt(blob);
     return blob;
   }
@@ -139,6 +132,7 @@ export class ByteStore {
   /** Reads from a copy of the whole source from now on. */
   adopt(blob: Blob): void {
     if (!this.#closed) this.#source = { ...blob_source(blob), bytes: this.#source.bytes };
+    this.#spool = undefined;
   }
 
   /** Lets go of the source, without failing the reads that are under way. */
@@ -150,6 +144,7 @@ export class ByteStore {
 
   close(): void {
     this.#closed = true;
+    this.#spool = undefined;
     this.retire();
   }
 
@@ -157,7 +152,34 @@ export class ByteStore {
     if (this.#closed) throw new CartError("closed", "The cartridge was closed. Open it again to read it.");
   }
 
+  async #fill_spool(options: TaskOptions): Promise<Blob> {
+    const { Spool } = await on_demand(import("./spool.js"));
+    this.#check_open();
+    if (this.blob) return this.blob;
+    this.#spool ??= this.#hand_over(new Spool(this.size, (...range) => this.#read_directly(...range)));
+    return this.#spool.fill(options);
+  }
+
+  /** Gives a spool the bytes that are here or on their way. */
+  #hand_over(spool: Spool): Spool {
+    for (const { offset, length, bytes } of this.#under_way) spool.take(offset, length, bytes);
+    const runs = new Set<Run>();
+    // A run's first block is the first to be listed.
+    for (const [index, { run }] of this.#blocks) {
+      if (!runs.has(run)) spool.take(index * this.#plan.size, run.bytes.length, Promise.resolve(run.bytes));
+      runs.add(run);
+    }
+    return spool;
+  }
+
   async #read_source(offset: number, length: number): Promise<Bytes> {
+    if (this.#spool) return this.#spool.read(offset, length);
+    const read = { offset, length, bytes: this.#read_directly(offset, length) };
+    this.#under_way.add(read);
+    return read.bytes.finally(() => this.#under_way.delete(read));
+  }
+
+  async #read_directly(offset: number, length: number): Promise<Bytes> {
     this.#check_open();
     return this.#source.read(offset, length).finally(() => this.#check_open());
   }

@@ -17,6 +17,22 @@ export function free({ buffer, length }: Bytes): void {
   if (length === buffer.byteLength) (buffer as { transfer?(length: number): unknown }).transfer?.(0);
 }
 
+let disk_measured: Promise<unknown> | undefined;
+
+/** A Blob that the browser's storage has taken. Until then Chromium keeps the bytes in the page. */
+export async function settled_blob(chunks: Bytes[]): Promise<Blob> {
+  const blob = new Blob(chunks);
+  // Chromium refuses Blobs past half a gigabyte until it has measured its disk, which a streamed one makes it do.
+  await (disk_measured ??= new Response(new Blob(["."]).stream().pipeThrough(new TransformStream())).blob());
+  await blob
+    .slice(0, 1)
+    .arrayBuffer()
+    .catch((cause: unknown) => {
+      throw new CartError("quota", "The browser has no room for a file of this size.", { cause });
+    });
+  return blob;
+}
+
 /** Hands chunks to the browser as they come, so that JavaScript never holds the whole. It frees them. */
 export async function blob_of_chunks(chunks: AsyncIterable<Bytes>, type = ""): Promise<Blob> {
   const blobs: Blob[] = [];
@@ -26,19 +42,8 @@ export async function blob_of_chunks(chunks: AsyncIterable<Bytes>, type = ""): P
     held.push(chunk);
     held_size += chunk.length;
     if (held_size < 2 ** 23) continue;
-    const blob = new Blob(held);
+    blobs.push(await settled_blob(held));
     held.forEach(free);
-    // Chromium refuses Blobs past half a gigabyte until it has measured its disk, which a streamed one makes it do.
-    if (!blobs.length)
-      await new Response(blob.slice(0, 1).stream().pipeThrough(new TransformStream())).blob();
-    // It keeps the bytes in the page until its storage has taken them; a read waits for that.
-    await blob
-      .slice(0, 1)
-      .arrayBuffer()
-      .catch((cause: unknown) => {
-        throw new CartError("quota", "The browser has no room for a file of this size.", { cause });
-      });
-    blobs.push(blob);
     [held, held_size] = [[], 0];
   }
   return new Blob([...blobs, ...held], { type });

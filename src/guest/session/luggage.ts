@@ -3,13 +3,14 @@
 /** Something that the frame, or the start of the page, has to provide. */
 export type Need =
   /** `seen` means that the game's text names it, `used` that the game has asked for it. */
-  | { feature: "frames" | "secure"; evidence: "seen" | "used" }
+  | { feature: "frames" | "secure" | "kate"; evidence: "seen" | "used" }
   /** Addresses outside the cartridge that a load which cannot wait has asked for. */
   | { feature: "outside"; urls: string[] };
 
 export interface Needs {
   frames?: "seen" | "used";
   secure?: "seen" | "used";
+  kate?: "seen" | "used";
   outside: string[];
   /** How often the game has started over for those. */
   starts: number;

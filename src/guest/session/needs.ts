@@ -42,6 +42,7 @@ export function reconsider_frame(): void {
 export function note_need(need: Need, can_do_without: boolean): void {
   if (!visit.is_outermost) return notify({ op: "need", need, can_do_without });
   if (!learn(need) || (can_do_without && visit.is_touched)) return;
+  if (need.feature === "kate") return start_over(visit.kind);
   if (need.feature !== "outside") return reconsider_frame();
   if (is_connected()) visit.luggage.needs.starts++;
   start_over(visit.kind);
