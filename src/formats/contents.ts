@@ -7,17 +7,23 @@ export type Format = "kart-v6" | "kart-v5" | "kart-v4" | "zip";
 /** A number is a CRC-32. */
 export type Checksum = number | { algorithm: "SHA-256" | "SHA-512"; digest: Uint8Array };
 
+export type RareMethod = "deflate64" | "lzma";
+
 /** Where a file's bytes are and how to check them. Plain data, since it crosses the bridge and a library stores it. */
 export interface StoredFile extends Named {
   offset: number;
   /** The compressed length. Absent when the file is stored as it is. */
   deflated_size?: number;
+  /** How it is compressed, where that is not Deflate. */
+  method?: RareMethod;
   /** Present while `offset` still points at a ZIP's local header: how long that header may be. */
   header_room?: number;
   /** Absent once the file has been checked. */
   checksum?: Checksum;
   /** Why the file cannot be read. */
   unsupported?: string;
+  /** A symbolic link that has not been followed. Its bytes are the name of its target. */
+  is_link?: true;
   /** Added to a message about damage. */
   advice?: string;
 }

@@ -1,4 +1,5 @@
 import { CartError, message_of, quote } from "./errors.js";
+import { unmarked_utf16 } from "./unmarked_utf16.js";
 
 /** The encoding that a byte-order mark names. */
 export function marked_encoding([a, b, c]: Uint8Array): string | undefined {
@@ -16,8 +17,8 @@ export function strict_decoder(encoding: string): TextDecoder {
 }
 
 /** A byte-order mark wins over `encoding`, as it does in browsers. */
-export function decode_text(bytes: Uint8Array, path: string, encoding = "utf-8"): string {
-  const decoder = strict_decoder(marked_encoding(bytes) ?? encoding);
+export function decode_text(bytes: Uint8Array, path: string, encoding?: string): string {
+  const decoder = strict_decoder(marked_encoding(bytes) ?? encoding ?? unmarked_utf16(bytes) ?? "utf-8");
   try {
     return decoder.decode(bytes);
   } catch (cause) {

@@ -3,7 +3,6 @@ import { CartError, quote } from "../fs/errors.js";
 import { stored_size, type StoredFile } from "../formats/contents.js";
 import { LOCAL_HEADER_SIZE, skip_local_header } from "../formats/zip/local_header.js";
 import type { ByteStore } from "../sources/byte_store.js";
-import { LARGEST_RATIO } from "./inflate.js";
 
 /** A file together with the store that holds it. */
 export interface Entry extends StoredFile {
@@ -14,6 +13,8 @@ export interface Entry extends StoredFile {
 
 // Enough for the name and extra field of nearly every local header.
 const USUAL_HEADER_SIZE = 1024;
+/** No data grows by more than this. */
+const LARGEST_RATIO = { deflate: 1032, deflate64: 2 ** 15, lzma: 2 ** 13 };
 
 export function damaged(entry: Entry, cause?: unknown): CartError {
   const advice = entry.advice ?? "Download or pack the cartridge again.";
@@ -30,7 +31,7 @@ export function too_large(entry: Entry, cause?: unknown): CartError {
 /** Refuses, before any memory is taken, a file that cannot be read. */
 export function check_readable(entry: Entry): void {
   if (entry.unsupported) throw new CartError("unsupported", `${quote(entry.path)} ${entry.unsupported}.`);
-  if (entry.size > stored_size(entry) * LARGEST_RATIO) throw damaged(entry);
+  if (entry.size > stored_size(entry) * LARGEST_RATIO[entry.method ?? "deflate"]) throw damaged(entry);
 }
 
 /** Whether `entry.offset` now points at the data. */

@@ -1,36 +1,37 @@
-import { inflateSync } from "fflate";
 import type { Bytes } from "../fs/cart_fs.js";
-import { chunks_of, stream_of } from "../sources/chunks.js";
+import { deflate_decoder } from "./decoders/deflate.js";
+import { Unpacker, Workspace, type Decoder } from "./decoders/unpacker.js";
 
-/** No deflate stream grows by more than this. */
-export const LARGEST_RATIO = 1032;
+export const DEFLATE = /* @__PURE__ */ deflate_decoder(false);
 
-const scratch = /* @__PURE__ */ new Uint8Array(2 ** 16);
+/** Up to this size, files share one workspace. A larger one may make it grow. */
+const SHARING_SIZE = 2 ** 19;
+let shared: Workspace | undefined;
 
 /** `undefined` unless the data inflates to exactly `size` bytes. */
-export function inflate_now(data: Uint8Array, size: number): Bytes | undefined {
+export function inflate_now(decoder: Decoder, data: Uint8Array, size: number): Bytes | undefined {
   if (!data.length) return size ? undefined : new Uint8Array();
+  const bytes = new Uint8Array(size);
+  const workspace = size <= SHARING_SIZE ? (shared ??= new Workspace()) : undefined;
+  let length = 0;
   try {
-    // fflate drops what does not fit, so one spare byte shows an understated size.
-    const inflated = inflateSync(data, {
-      out: size < scratch.length ? scratch.subarray(0, size + 1) : new Uint8Array(size + 1),
-    });
-    return inflated.length === size ? inflated.slice() : undefined;
+    for (const piece of new Unpacker(decoder, size, workspace).push(data, true)) {
+      bytes.set(piece, length);
+      length += piece.length;
+    }
+    return bytes;
   } catch {
     return undefined;
   }
 }
 
-/** The platform's inflater, fed in sips so that a bomb never yields more than 32 MiB at a time. */
-export function inflate_chunks(chunks: AsyncIterable<Bytes>): AsyncGenerator<Bytes> {
-  async function* sips(): AsyncGenerator<Bytes> {
-    for await (const chunk of chunks) {
-      for (let at = 0; at < chunk.length; at += 2 ** 15) yield chunk.subarray(at, at + 2 ** 15);
-    }
-  }
-  const { readable, writable } = new DecompressionStream("deflate-raw");
-  stream_of(sips())
-    .pipeTo(writable)
-    .catch(() => {});
-  return chunks_of(readable);
+/** Lends the output in pieces. Throws unless they come to exactly `size` bytes. */
+export async function* inflate_chunks(
+  decoder: Decoder,
+  chunks: AsyncIterable<Bytes>,
+  size: number,
+): AsyncGenerator<Bytes> {
+  const unpacker = new Unpacker(decoder, size);
+  for await (const chunk of chunks) yield* unpacker.push(chunk, false);
+  yield* unpacker.push(new Uint8Array(), true);
 }

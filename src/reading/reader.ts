@@ -6,6 +6,7 @@ import { stored_size } from "../formats/contents.js";
 import { blob_of_chunks, free } from "../sources/chunks.js";
 import { crc32 } from "../sources/crc32.js";
 import type { Checker } from "./checker.js";
+import type { Decoder } from "./decoders/unpacker.js";
 import {
   borrow_stored,
   check_readable,
@@ -16,7 +17,7 @@ import {
   too_large,
   type Entry,
 } from "./entry.js";
-import { inflate_chunks, inflate_now } from "./inflate.js";
+import { DEFLATE, inflate_chunks, inflate_now } from "./inflate.js";
 
 /** Up to this size, inflating or summing a file in one go does not cost the page a frame. */
 export const SMALL_FILE = 2 ** 19;
@@ -27,6 +28,8 @@ function is_small(entry: Entry): boolean {
   return entry.size <= SMALL_FILE && stored_size(entry) <= SMALL_FILE;
 }
 
+type RareDecoders = typeof import("./decoders/rare.js");
+
 /** Turns entries into checked bytes, streams and Blobs. */
 export class Reader {
   readonly checker: Checker;
@@ -35,9 +38,21 @@ export class Reader {
   /** The one Blob behind all of a file's URLs. */
   readonly blobs = new Map<Entry, Blob>();
   readonly #reading = new Map<Entry, { bytes: Promise<Bytes>; callers: number }>();
+  readonly #load_decoders: () => Promise<RareDecoders>;
+  #rare: RareDecoders | undefined;
 
-  constructor(checker: Checker) {
+  constructor(
+    checker: Checker,
+    load_decoders = (): Promise<RareDecoders> =>
+      Promise.reject(new CartError("unsupported", "The decoder is missing.")),
+  ) {
     this.checker = checker;
+    this.#load_decoders = load_decoders;
+  }
+
+  /** After this, `unpack_now` can answer for a file that has a `method`. */
+  async prepare_decoders(): Promise<void> {
+    this.#rare ??= await this.#load_decoders();
   }
 
   /** A copy of a file that needs nothing but copying. */
@@ -65,9 +80,11 @@ export class Reader {
     }
   }
 
-  /** Inflates and checks stored bytes without waiting; what was lent stays lent. `undefined` when the hash is not prepared. */
+  /** Inflates and checks stored bytes without waiting; what was lent stays lent. `undefined` when its hash or decoder is not prepared. */
   unpack_now(entry: Entry, stored: Bytes): Bytes | undefined {
-    const bytes = entry.deflated_size === undefined ? stored : inflate_now(stored, entry.size);
+    if (entry.method && !this.#rare) return undefined;
+    const bytes =
+      entry.deflated_size === undefined ? stored : inflate_now(this.#decoder_of(entry), stored, entry.size);
     const passed = bytes && (entry.checksum === undefined || this.checker.matches_now(entry.checksum, bytes));
     if (!bytes || passed === false) throw damaged(entry);
     return passed ? mark_checked(entry, bytes) : undefined;
@@ -90,7 +107,7 @@ export class Reader {
         yield new Uint8Array(await blob.slice(at, Math.min(at + SMALL_FILE, end)).arrayBuffer());
     } else if (start < end) {
       try {
-        yield* is_whole ? this.#checked(entry) : unchecked(entry, start, end);
+        yield* is_whole ? this.#checked(entry) : this.#unchecked(entry, start, end);
       } catch (error) {
         throw await explain(entry, error);
       }
@@ -99,6 +116,8 @@ export class Reader {
 
   /** Reads the file through if it has not been checked yet. */
   async verify(entry: Entry, advance?: (bytes: number) => void): Promise<void> {
+    // A link that leads nowhere is no damage, and must not keep a game from being installed.
+    if (entry.is_link && entry.unsupported) return;
     check_readable(entry);
     if (entry.checksum === undefined) return;
     if (entry.size <= MEDIUM_FILE) return free(await this.read(entry));
@@ -123,6 +142,7 @@ export class Reader {
   }
 
   async #make_blob(entry: Entry): Promise<Blob> {
+    check_readable(entry);
     const type = safe_type(entry.mime);
     const whole = entry.store.blob;
     if (whole && entry.deflated_size === undefined && !entry.is_signed) {
@@ -152,10 +172,11 @@ export class Reader {
         }
         return bytes;
       }
+      if (entry.method) await this.prepare_decoders();
       const bytes =
         deflated_size === undefined
           ? await read_stored(entry)
-          : inflate_now(await borrow_stored(entry), size);
+          : inflate_now(this.#decoder_of(entry), await borrow_stored(entry), size);
       if (!bytes || (checksum !== undefined && !(await this.checker.matches(checksum, bytes))))
         throw damaged(entry);
       return mark_checked(entry, bytes);
@@ -168,7 +189,7 @@ export class Reader {
     const check = entry.checksum === undefined ? undefined : await this.checker.start(entry.checksum);
     const { unstable } = entry.store;
     let crc = 0;
-    for await (const chunk of unchecked(entry, 0, entry.size)) {
+    for await (const chunk of this.#unchecked(entry, 0, entry.size)) {
       check?.update(chunk);
       if (unstable) crc = crc32(chunk, crc);
       yield chunk;
@@ -176,6 +197,41 @@ export class Reader {
     if (!check) return;
     if (!check.passed()) throw damaged(entry);
     if (!entry.is_signed) entry.checksum = unstable ? crc : undefined;
+  }
+
+  async *#unchecked(entry: Entry, start: number, end: number): AsyncGenerator<Bytes> {
+    await locate(entry);
+    const { store, offset, deflated_size, size } = entry;
+    const pace = pacer();
+    if (deflated_size === undefined) {
+      for await (const chunk of store.chunks(offset + start, end - start)) {
+        yield chunk;
+        await pace();
+      }
+      return;
+    }
+    if (entry.method) await this.prepare_decoders();
+    let position = 0;
+    try {
+      for await (const chunk of inflate_chunks(
+        this.#decoder_of(entry),
+        store.chunks(offset, deflated_size),
+        size,
+      )) {
+        const from = Math.max(start - position, 0);
+        const to = Math.min(end - position, chunk.length);
+        position += chunk.length;
+        if (from < to) yield chunk.slice(from, to);
+        if (position >= end && end < size) return;
+        await pace();
+      }
+    } catch (cause) {
+      throw cause instanceof CartError ? cause : damaged(entry, cause);
+    }
+  }
+
+  #decoder_of({ method }: Entry): Decoder {
+    return method ? (this.#rare as RareDecoders).DECODERS[method] : DEFLATE;
   }
 }
 
@@ -193,33 +249,4 @@ async function explain(entry: Entry, error: unknown): Promise<unknown> {
   if (error instanceof CartError && (error.code === "integrity" || error.code === "corrupt"))
     await entry.store.doubt();
   return error;
-}
-
-async function* unchecked(entry: Entry, start: number, end: number): AsyncGenerator<Bytes> {
-  await locate(entry);
-  const { store, offset, deflated_size, size } = entry;
-  const pace = pacer();
-  if (deflated_size === undefined) {
-    for await (const chunk of store.chunks(offset + start, end - start)) {
-      yield chunk;
-      await pace();
-    }
-    return;
-  }
-  let position = 0;
-  try {
-    for await (const chunk of inflate_chunks(store.chunks(offset, deflated_size))) {
-      const from = Math.max(start - position, 0);
-      const to = Math.min(end - position, chunk.length);
-      position += chunk.length;
-      if (position > size) break;
-      if (from < to)
-        yield to - from === chunk.buffer.byteLength ? chunk : new Uint8Array(chunk.subarray(from, to));
-      if (position >= end && end < size) return;
-      await pace();
-    }
-  } catch (cause) {
-    throw cause instanceof CartError ? cause : damaged(entry, cause);
-  }
-  if (position !== size) throw damaged(entry);
 }

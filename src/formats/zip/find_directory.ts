@@ -15,6 +15,16 @@ const END_SIZE = 22;
 const LOCATOR_SIZE = 20;
 const END_64_SIZE = 56;
 const LONGEST_COMMENT = 0xffff;
+const CIPHER_AT = 74;
+/** The flag of a local header whose fields are hidden, since the directory is encrypted. */
+const MASKED_HEADER = 0x2000;
+
+function encrypted(): CartError {
+  return new CartError(
+    "unsupported",
+    "The ZIP is encrypted, its list of files too. Zip it again without a password.",
+  );
+}
 
 /** Finds the central directory from the record at the archive's end; `undefined` when there is no such record. */
 export async function find_directory(store: ByteStore): Promise<Directory | undefined> {
@@ -33,8 +43,10 @@ export async function find_directory(store: ByteStore): Promise<Directory | unde
     const directory = await read_end(store, start + at, new Fields(tail.bytes.subarray(at)));
     if (directory) return directory;
   }
-  if (candidates.length) throw corrupt("the ZIP's directory is not where its end says");
-  return undefined;
+  if (!candidates.length) return undefined;
+  const first = new Fields(await store.read(0, END_SIZE));
+  if (first.u32(0) === 0x04034b50 && first.u16(6) & MASKED_HEADER) throw encrypted();
+  throw corrupt("the ZIP's directory is not where its end says");
 }
 
 async function read_end(store: ByteStore, position: number, end: Fields): Promise<Directory | undefined> {
@@ -53,6 +65,10 @@ async function read_end(store: ByteStore, position: number, end: Fields): Promis
     const end_64 = await record_at(offset, END_64_SIZE, 0x06064b50);
     if (!end_64) continue;
     [disk, count, size, claimed] = [end_64.u32(16), end_64.u64(32), end_64.u64(40), end_64.u64(48)];
+    // From version 6.2 on, the record goes on to name the directory's cipher.
+    const is_extended = end_64.bytes[14] >= 62 && end_64.u64(4) + 12 >= CIPHER_AT + 2;
+    if (is_extended && (await record_at(offset, CIPHER_AT + 2, 0x06064b50))?.u16(CIPHER_AT))
+      throw encrypted();
     position = offset;
     break;
   }

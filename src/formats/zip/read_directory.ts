@@ -2,7 +2,7 @@ import { on_demand, quote } from "../../fs/errors.js";
 import { check_limit, type Limits } from "../limits.js";
 import { normalise_path } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
-import { check_layout, corrupt, type StoredFile } from "../contents.js";
+import { check_layout, corrupt, type RareMethod, type StoredFile } from "../contents.js";
 import type { NameDecoder } from "./decode_name.js";
 import { Fields } from "./fields.js";
 import type { Directory } from "./find_directory.js";
@@ -17,10 +17,11 @@ export interface ZipEntries {
 
 const ENTRY_SIZE = 46;
 const IN_ZIP64 = 0xffffffff;
-const METHODS: Record<number, string> = {
-  9: "Deflate64",
+/** The systems whose entries hold a Unix mode, and the kind of file in it that is a symbolic link. */
+const [UNIX_SYSTEMS, LINK_MODE] = [[3, 19], 0o12];
+const RARE_METHODS: Record<number, RareMethod | undefined> = { 9: "deflate64", 14: "lzma" };
+const REFUSED_METHODS: Record<number, string> = {
   12: "bzip2",
-  14: "LZMA",
   93: "Zstandard",
   95: "XZ",
   98: "PPMd",
@@ -36,8 +37,8 @@ function extra_field(directory: Fields, start: number, end: number, id: number):
 
 function why_unsupported(flags: number, method: number): string | undefined {
   if (flags & 1) return "is encrypted. Zip it again without a password";
-  if (method === 0 || method === 8) return undefined;
-  return `is compressed with ${METHODS[method] ?? `method ${method}`}. Zip it again with Deflate`;
+  if (method === 0 || method === 8 || RARE_METHODS[method]) return undefined;
+  return `is compressed with ${REFUSED_METHODS[method] ?? `method ${method}`}. Zip it again with Deflate`;
 }
 
 export async function read_directory(
@@ -66,6 +67,8 @@ export async function read_directory(
     const extra_end = name_end + directory.u16(at + 30);
     const end = extra_end + directory.u16(at + 32);
     const dos_folder = directory.u32(at + 38) & 0x10;
+    const is_link =
+      directory.u16(at + 40) >> 12 === LINK_MODE && UNIX_SYSTEMS.includes(directory.bytes[at + 5]);
     if (end > size) throw corrupt("the ZIP's directory ends in the middle of an entry");
 
     // The ZIP64 field holds only those values that did not fit, in this order.
@@ -114,6 +117,8 @@ export async function read_directory(
       );
     }
     if (is_packed) file.deflated_size = packed_size;
+    if (RARE_METHODS[method]) file.method = RARE_METHODS[method];
+    if (is_link) file.is_link = true;
 
     // A repeated name is an update appended to the archive, unless the directory is damaged.
     if (latest.has(path)) {

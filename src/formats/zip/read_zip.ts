@@ -1,7 +1,8 @@
 import type { Bytes } from "../../fs/cart_fs.js";
 import { on_demand } from "../../fs/errors.js";
 import type { Limits } from "../limits.js";
-import { entry_page, plain_manifest, type ReleaseDate } from "../../manifest/manifest.js";
+import { entry_page, top_page } from "../../manifest/entry_page.js";
+import { plain_manifest, type ReleaseDate } from "../../manifest/manifest.js";
 import { load_types } from "../../media_types/load_types.js";
 import { folder_of, name_of } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
@@ -42,27 +43,31 @@ export async function read_zip(
   }
   if (from_finder) compose_names(files);
 
+  const followed = files.some((file) => file.is_link)
+    ? await (await on_demand(import("./follow_links.js"))).follow_links(files, wrapper, options)
+    : files;
+
   const release = date_of(entries.dos_date);
-  const config = files.find((file) => file.path === "/kate.json");
+  const config = followed.find((file) => file.path === "/kate.json");
   if (config) {
     const { apply_config } = await on_demand(import("./apply_config.js"));
     return {
       format: "zip",
       signatures: [],
-      ...(await apply_config(config, files, release, options.read_file)),
+      ...(await apply_config(config, followed, release, options.read_file)),
     };
   }
   const title = options.title || name_of(wrapper) || "Untitled";
-  const manifest = plain_manifest(content_id(files), title, entry_page(files.map((file) => file.path)));
-  return { format: "zip", manifest: { ...manifest, release }, signatures: [], files };
+  const manifest = plain_manifest(content_id(files), title, entry_page(followed.map((file) => file.path)));
+  return { format: "zip", manifest: { ...manifest, release }, signatures: [], files: followed };
 }
 
-/** The folders around everything, down to the entry page or `kate.json`; empty when there are none. */
+/** The folders around everything, down to a page or `kate.json`. Paths and ids follow from it, so it must never change. */
 function wrapper_of(paths: string[]): string {
   // Only the deepest folder that holds everything has files directly in it.
   let folder = folder_of(paths[0] ?? "/");
   for (const path of paths) while (!path.startsWith(folder)) folder = folder_of(folder.slice(0, -1));
-  return paths.includes(`${folder}kate.json`) || entry_page(paths, folder) ? folder.slice(0, -1) : "";
+  return paths.includes(`${folder}kate.json`) || top_page(paths, folder) ? folder.slice(0, -1) : "";
 }
 
 /** Finder decomposes the names that people typed. The files keep answering to both forms. */

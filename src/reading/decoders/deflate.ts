@@ -1,0 +1,189 @@
+// RFC 1951. Unlike the libraries, it allocates no tables for a block, stops at a bomb, and knows Deflate64.
+import type { Decoder, Workspace } from "./unpacker.js";
+
+// A table's entry holds a code's length in bits 0 to 3, then its count of extra bits, its kind, and its value.
+const [EXTRA, VALUE] = [4, 12];
+const [LITERAL, MATCH, END] = [0x200, 0x400, 0x800];
+const FIRST_DISTANCE = 288;
+const LENGTH_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+/** Short codes are found in the start of a table, which stays in the processor's cache. */
+const SHORT_CODE = 10;
+const SHORT_MASK = 2 ** SHORT_CODE - 1;
+
+// All files share these, so a decoder that has waited builds its tables again.
+const literal_table = /* @__PURE__ */ new Int32Array(2 ** 15);
+const distance_table = /* @__PURE__ */ new Int32Array(2 ** 15);
+const first_of_length = /* @__PURE__ */ new Int32Array(16);
+const next_of_length = /* @__PURE__ */ new Int32Array(320);
+
+/** The entries of the 288 literals and lengths, and of the 32 distances. */
+function meanings_of(is_64: boolean): Int32Array {
+  const meanings = new Int32Array(320);
+  const add_ranges = (first: number, count: number, value: number, in_a_row: number): void => {
+    for (let i = 0; i < count; i++) {
+      const extra = Math.max(Math.floor(i / in_a_row) - 1, 0);
+      meanings[first + i] = (value << VALUE) | MATCH | (extra << EXTRA);
+      value += 1 << extra;
+    }
+  };
+  for (let byte = 0; byte < 256; byte++) meanings[byte] = (byte << VALUE) | LITERAL;
+  meanings[256] = END;
+  add_ranges(257, 28, 3, 4);
+  meanings[285] = MATCH | (is_64 ? (3 << VALUE) | (16 << EXTRA) : 258 << VALUE);
+  add_ranges(FIRST_DISTANCE, is_64 ? 32 : 30, 1, 2);
+  return meanings;
+}
+
+/** Fills a table that the input's next bits index, for the symbols from `start` to `end`. Gives its mask. */
+function build_table(
+  table: Int32Array,
+  lengths: Uint8Array,
+  meanings: Int32Array,
+  start: number,
+  end: number,
+): number {
+  let longest = 0;
+  first_of_length.fill(-1);
+  for (let symbol = end - 1; symbol >= start; symbol--) {
+    const length = lengths[symbol];
+    if (!length) continue;
+    next_of_length[symbol] = first_of_length[length];
+    first_of_length[length] = symbol;
+    if (length > longest) longest = length;
+  }
+  let size = 1;
+  table[0] = 0;
+  for (let length = 1, code = 0; length <= longest; length++) {
+    table.copyWithin(size, 0, size);
+    size *= 2;
+    for (let symbol = first_of_length[length]; symbol >= 0; symbol = next_of_length[symbol]) {
+      if (code < 0) throw new Error("There are too many codes.");
+      table[code] = meanings[symbol] | length;
+      // Codes come with their first bit lowest, so this adds one from the top.
+      const bit = 1 << (31 - Math.clz32(code ^ (size - 1)));
+      code = (code & (bit - 1)) | bit;
+    }
+  }
+  return size - 1;
+}
+
+function take_bits(workspace: Workspace, count: number): number {
+  const { input_view, position } = workspace;
+  workspace.position += count;
+  return (input_view.getInt32(position >> 3, true) >> (position & 7)) & ((1 << count) - 1);
+}
+
+/** Reads the code lengths at the head of a dynamic block. */
+function read_lengths(workspace: Workspace, meanings: Int32Array): Uint8Array {
+  const literals = take_bits(workspace, 5) + 257;
+  const total = literals + take_bits(workspace, 5) + 1;
+  const lengths = new Uint8Array(320);
+  for (let i = 0, count = take_bits(workspace, 4) + 4; i < count; i++)
+    lengths[LENGTH_ORDER[i]] = take_bits(workspace, 3);
+  const mask = build_table(literal_table, lengths, meanings, 0, LENGTH_ORDER.length);
+  for (let i = 0, length = 0; i < total;) {
+    const entry = literal_table[take_bits(workspace, 7) & mask];
+    workspace.position += (entry & 15) - 7;
+    const symbol = entry >> VALUE;
+    let repeats = 1;
+    if (symbol >= 16)
+      repeats = symbol === 18 ? 11 + take_bits(workspace, 7) : 3 + take_bits(workspace, symbol - 14);
+    if (symbol !== 16) length = symbol < 16 ? symbol : 0;
+    if (!entry || i + repeats > total) throw new Error("A block's head is invalid.");
+    for (; repeats; repeats--, i++) lengths[i < literals ? i : i - literals + FIRST_DISTANCE] = length;
+  }
+  return lengths;
+}
+
+/** Decodes up to the end of the block, or to a limit. Says whether the block has ended. */
+function decode_symbols(workspace: Workspace, literal_mask: number, distance_mask: number): boolean {
+  const { input_view, input_limit, output, output_view, output_limit } = workspace;
+  let { position, written } = workspace;
+  let entry = 0;
+  while (position <= input_limit && written < output_limit) {
+    let bits = (input_view.getInt32(position >> 3, true) >> (position & 7)) & literal_mask;
+    entry = literal_table[bits & SHORT_MASK];
+    if ((entry & 15) > SHORT_CODE) entry = literal_table[bits];
+    position += entry & 15;
+    if (entry & LITERAL) {
+      output[written++] = entry >> VALUE;
+      continue;
+    }
+    if (!(entry & MATCH)) {
+      if (entry & END) break;
+      throw new Error("A code is invalid.");
+    }
+    let extra = (entry >> EXTRA) & 31;
+    bits = input_view.getInt32(position >> 3, true) >> (position & 7);
+    const end = written + (entry >> VALUE) + (bits & ((1 << extra) - 1));
+    position += extra;
+
+    bits = (input_view.getInt32(position >> 3, true) >> (position & 7)) & distance_mask;
+    entry = distance_table[bits & SHORT_MASK];
+    if ((entry & 15) > SHORT_CODE) entry = distance_table[bits];
+    position += entry & 15;
+    extra = (entry >> EXTRA) & 31;
+    bits = input_view.getInt32(position >> 3, true) >> (position & 7);
+    let from = written - (entry >> VALUE) - (bits & ((1 << extra) - 1));
+    position += extra;
+    if (from < 0 || from === written) throw new Error("A distance is invalid.");
+
+    if (written - from < 4) while (written < end) output[written++] = output[from++];
+    else {
+      // This may write past the match's end, where later output will replace it.
+      do {
+        output_view.setInt32(written, output_view.getInt32(from, true), true);
+        output_view.setInt32(written + 4, output_view.getInt32(from + 4, true), true);
+        output_view.setInt32(written + 8, output_view.getInt32(from + 8, true), true);
+        from += 12;
+        written += 12;
+      } while (written < end);
+      written = end;
+    }
+  }
+  workspace.position = position;
+  workspace.written = written;
+  return !!(entry & END);
+}
+
+function* copy_stored(workspace: Workspace): Generator<void, void> {
+  take_bits(workspace, -workspace.position & 7);
+  let left = take_bits(workspace, 16);
+  // The length's complement adds nothing to the file's checksum.
+  take_bits(workspace, 16);
+  while (left) {
+    while (workspace.must_wait) yield;
+    const { input, position, input_limit, output, written } = workspace;
+    const length = Math.min(left, ((input_limit - position) >> 3) + 1);
+    output.set(input.subarray(position >> 3, (position >> 3) + length), written);
+    workspace.position += 8 * length;
+    workspace.written += length;
+    left -= length;
+  }
+}
+
+/** Deflate64 differs only in its longest length and its two furthest distances. */
+export function deflate_decoder(is_64: boolean): Decoder {
+  const meanings = meanings_of(is_64);
+  const fixed = new Uint8Array(320).fill(8).fill(9, 144, 256).fill(7, 256, 280).fill(5, FIRST_DISTANCE);
+  return function* (workspace, size) {
+    workspace.keep_history(2 ** 16, size);
+    for (let is_final = 0; !is_final;) {
+      while (workspace.must_wait) yield;
+      is_final = take_bits(workspace, 1);
+      const type = take_bits(workspace, 2);
+      if (type === 3) throw new Error("A block's type is invalid.");
+      if (type === 0) {
+        yield* copy_stored(workspace);
+        continue;
+      }
+      const lengths = type === 1 ? fixed : read_lengths(workspace, meanings);
+      for (;;) {
+        const literal_mask = build_table(literal_table, lengths, meanings, 0, FIRST_DISTANCE);
+        const distance_mask = build_table(distance_table, lengths, meanings, FIRST_DISTANCE, 320);
+        if (decode_symbols(workspace, literal_mask, distance_mask)) break;
+        yield;
+      }
+    }
+  };
+}
