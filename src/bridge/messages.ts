@@ -9,7 +9,7 @@ export const REQUESTS_IN_FLIGHT = 64;
 export const LARGEST_READ = 2 ** 22;
 export const LONGEST_TEXT = 4096;
 
-export const EXTENSIONS = ["hashing", "brotli"] as const;
+export const EXTENSIONS = ["hashing", "brotli", "decoders"] as const;
 /** Weight that the index shows the need for, which the host loads and sends when it is asked for. */
 export type ExtensionName = (typeof EXTENSIONS)[number];
 

@@ -5,6 +5,7 @@ import * as builtins from "./builtins.js";
 interface Extensions {
   hashing: typeof import("../reading/hashing.js");
   brotli: typeof import("./server/brotli.js");
+  decoders: typeof import("../reading/decoders/rare.js");
 }
 
 /** The extensions that have arrived. */

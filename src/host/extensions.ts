@@ -4,6 +4,7 @@ import { on_demand } from "../fs/errors.js";
 const LOADERS: Record<ExtensionName, () => Promise<{ default: string }>> = {
   hashing: () => import("../reading/hashing.ts?script"),
   brotli: () => import("../guest/server/brotli.ts?script"),
+  decoders: () => import("../reading/decoders/rare.ts?script"),
 };
 
 export async function extension_code(name: ExtensionName): Promise<string> {
