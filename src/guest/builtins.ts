@@ -50,6 +50,12 @@ export const JSON = {
     }),
 };
 
+/** The real time, which the game's own `performance` does not tell after a pause. */
+export const performance = {
+  now: scope.performance.now.bind(scope.performance),
+  timeOrigin: scope.performance.timeOrigin,
+};
+
 export const {
   AbortController,
   AbortSignal,
@@ -79,7 +85,6 @@ export const {
   MessageChannel,
   parseFloat,
   parseInt,
-  performance,
   queueMicrotask,
   RangeError,
   ReadableStream,

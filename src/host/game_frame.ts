@@ -1,6 +1,7 @@
 import { frame_attributes, FRAME_KINDS, type FrameKind } from "../bridge/frame_kinds.js";
 import { BOOT_PAGE, frame_page } from "../bridge/frame_page.js";
 import type { Destination } from "../bridge/messages.js";
+import type { Resolution } from "../bridge/playback.js";
 import type { WrapperNews } from "../bridge/wrapper_messages.js";
 import { CartError } from "../fs/errors.js";
 import guest_script from "../guest/main.ts?script";
@@ -18,6 +19,8 @@ export interface FrameOptions {
   isolate?: boolean;
   /** `false` leaves the keyboard where it is, until the player clicks the game. */
   focus?: boolean;
+  /** The game's viewport, which is scaled to fit the element and centred. By default it is the element's size. */
+  resolution?: Resolution;
 }
 
 export interface FrameEvents {
@@ -25,6 +28,8 @@ export interface FrameEvents {
   connect(port: MessagePort): void;
   /** The game tried to navigate its frame away. */
   blocked(url: string): void;
+  /** The game has been scaled, and its pixels should be kept square, or not. */
+  pixelate(is_pixelated: boolean): void;
   fail(error: CartError): void;
 }
 
@@ -40,6 +45,16 @@ function kinds_for({ frame_url, threads, isolate }: FrameOptions): FrameKind[] {
   return FRAME_KINDS.filter((kind) => kind !== "joined" || !(frame_url || isolate));
 }
 
+function resolution_of({ resolution }: FrameOptions): Resolution | undefined {
+  if (!resolution) return undefined;
+  const { width, height } = resolution;
+  if ([width, height].every((length) => Number.isFinite(length) && length >= 1)) return { width, height };
+  throw new CartError(
+    "sandbox",
+    "resolution needs a width and a height in pixels, as in { width: 800, height: 480 }.",
+  );
+}
+
 /** The two frames around a game: the wrapper in the host's page, and in it a new one for each page of the game. */
 export class GameFrame {
   /** The kinds of frame that this host can make. */
@@ -48,6 +63,7 @@ export class GameFrame {
   #has_luggage = false;
   readonly #options: FrameOptions;
   readonly #events: FrameEvents;
+  readonly #resolution: Resolution | undefined;
   readonly #sandbox: string;
   readonly #attributes: Record<string, string>;
   #wrapper: WrapperFrame;
@@ -62,6 +78,7 @@ export class GameFrame {
     this.#options = options;
     this.#events = events;
     this.#wants_focus = options.focus === false ? "no" : "yes";
+    this.#resolution = resolution_of(options);
     this.#kinds = kinds_for(options);
     // Forms only so that `submit` events fire: the policy lets no form be sent.
     this.#sandbox = `allow-scripts allow-pointer-lock allow-orientation-lock allow-forms${options.dialogs ? " allow-modals" : ""}`;
@@ -154,7 +171,11 @@ export class GameFrame {
 
   #order(): void {
     const content = frame_attributes(this.#destination.kind, this.#sandbox, BOOT_PAGE);
-    this.#wrapper.order({ attributes: { ...this.#attributes, ...content }, code: guest_script });
+    this.#wrapper.order({
+      attributes: { ...this.#attributes, ...content },
+      code: guest_script,
+      resolution: this.#resolution,
+    });
     this.#is_opening = true;
     this.#expect(PAGE_TIMEOUT, () => this.#give_up());
   }
@@ -174,6 +195,8 @@ export class GameFrame {
         this.#is_opening = false;
         clearTimeout(this.#timer);
         return port && this.#events.connect(port);
+      case "scaled":
+        return this.#events.pixelate(news.is_pixelated);
       case "reloaded":
         return this.open(this.#destination);
       case "blocked":

@@ -13,7 +13,15 @@ export interface Game extends Emitter<GameEvents> {
   readonly frame: HTMLIFrameElement;
   /** Whether the game listens for `change` on `KateAPI.cart_fs`. */
   readonly handles_changes: boolean;
-  /** Starts the game again from its entry page. */
+  readonly is_paused: boolean;
+  /** From 0 to 1, over all of the game's sound. */
+  volume: number;
+  /** Stops the game's frames, timers, clocks, sound and video, and lets go of what the player holds. */
+  pause(): void;
+  resume(): void;
+  /** Presses or releases a key in the game. `code` is a `KeyboardEvent`'s, such as `"ArrowLeft"` or `"KeyZ"`. */
+  send_key(code: string, is_down: boolean): void;
+  /** Starts the game again from its entry page. A paused game stays paused. */
   restart(): void;
   /** Stops the game. Resolves when its saves are stored and its frame is gone. */
   unmount(): Promise<void>;
@@ -68,7 +76,11 @@ function playable_volume(cartridge: Mountable): Volume {
 
 function game_of(session: Session): Game {
   let stopped: Promise<void> | undefined;
+  const { playback } = session;
   const game = Object.assign(session.events.target, {
+    pause: () => playback.pause(),
+    resume: () => playback.resume(),
+    send_key: (code: string, is_down: boolean) => playback.send_key(code, is_down),
     restart: () => void (stopped ?? session.wind_down().then(() => stopped ?? session.frame.open())),
     unmount(): Promise<void> {
       if (stopped) return stopped;
@@ -84,5 +96,7 @@ function game_of(session: Session): Game {
   return Object.defineProperties(game, {
     frame: { get: () => session.frame.element, enumerable: true },
     handles_changes: { get: () => session.handles_changes },
+    is_paused: { get: () => playback.state.is_paused },
+    volume: { get: () => playback.state.volume, set: (volume: number) => playback.set_volume(volume) },
   }) as Game;
 }

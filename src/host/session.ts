@@ -1,5 +1,4 @@
 import { from_wire, type Notice } from "../bridge/messages.js";
-import { PLAYING } from "../bridge/playback.js";
 import type { CartFS, ChangeEvent } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
 import { FILE_MAP_ID, type Manifest } from "../manifest/manifest.js";
@@ -10,6 +9,7 @@ import { answerer } from "./answers.js";
 import { BridgeServer } from "./bridge_server.js";
 import { GameEmitter } from "./game_events.js";
 import { GameFrame } from "./game_frame.js";
+import { GamePlayback } from "./game_playback.js";
 import { GameSaves } from "./game_saves.js";
 import type { MountOptions } from "./mount_options.js";
 import { SharedFiles } from "./shared_files.js";
@@ -26,6 +26,7 @@ const START_TIMEOUT = 30_000;
 export class Session {
   readonly events: GameEmitter;
   readonly frame: GameFrame;
+  readonly playback = new GamePlayback((order) => this.#server.push({ op: "playback", order }));
   handles_changes = false;
   readonly #options: MountOptions;
   readonly #saves: GameSaves;
@@ -53,7 +54,7 @@ export class Session {
         files,
         saves: this.#saves,
         whereabouts: () => this.frame.whereabouts(),
-        playback: () => PLAYING,
+        playback: () => this.playback.state,
         on_error: (error) => this.events.failure((this.#source_error = error)),
       },
       { ...options, signal: this.#closing.signal },
@@ -65,6 +66,7 @@ export class Session {
         this.#server.connect(port);
       },
       blocked: (url) => this.events.missing(url),
+      pixelate: (is_pixelated) => this.playback.set_pixelated(is_pixelated),
       fail: (error) => this.#fail(error),
     });
     if (cartridge instanceof EventTarget) this.#pass_on_changes(cartridge, files);

@@ -3,6 +3,7 @@ import { can_reach, HELLO, type Boot } from "../bridge/frame_page.js";
 import type { WrapperNews, WrapperOrder, WrapperWord } from "../bridge/wrapper_messages.js";
 import { are_errors_muted } from "./check_errors.js";
 import { has_own_base, policy_allows_games } from "./check_policy.js";
+import { fit_frame } from "./fit_frame.js";
 import { mirror_history } from "./mirror_history.js";
 
 function start(host: MessagePort): void {
@@ -21,14 +22,16 @@ function start(host: MessagePort): void {
     if (document.activeElement !== frame) frame?.focus();
     frame?.contentWindow?.focus();
   }
-  host.onmessage = ({ data: { attributes, code } }: MessageEvent<WrapperOrder>) => {
+  host.onmessage = ({ data: { attributes, code, resolution } }: MessageEvent<WrapperOrder>) => {
     // Removing the frame would take the keyboard out of the wrapper with it.
     const had_focus = document.hasFocus();
     frame?.remove();
     frame = document.createElement("iframe");
     boot = { code };
     for (const [name, value] of Object.entries(attributes)) frame.setAttribute(name, value);
-    frame.style.cssText = "position:fixed;inset:0;width:100%;height:100%;border:0";
+    const fit = (): void => frame && tell({ op: "scaled", is_pixelated: fit_frame(frame, resolution) });
+    onresize = resolution ? fit : null;
+    fit();
     document.body.append(frame);
     if (had_focus) frame.focus();
   };

@@ -1,10 +1,11 @@
 import { listen } from "../listeners.js";
 import { patch_accessor, patch_method } from "../patch.js";
+import { fire } from "../playback/input.js";
+import { playback } from "../playback/state.js";
 import { live_realms, type Realm } from "../realm.js";
 import { visit } from "../session/visit.js";
 
 const { hasFocus } = globalThis.Document?.prototype ?? {};
-const { KeyboardEvent } = globalThis;
 const served = new WeakSet<Document>();
 
 /** Browsers ignore `autofocus` in a frame of another origin. As they do elsewhere, this heeds it once. */
@@ -18,16 +19,10 @@ export function autofocus({ document }: Realm): void {
 
 /** The first key in WebKit, which brings the focus and goes to the wrapper. */
 export function press_missed_key(init: KeyboardEventInit): void {
-  const { document, scope } = live_realms()[0] ?? {};
+  const [realm] = live_realms();
+  if (!realm?.document || playback.is_paused) return;
   visit.is_touched = true;
-  const event = new KeyboardEvent("keydown", {
-    ...init,
-    bubbles: true,
-    cancelable: true,
-    composed: true,
-    view: scope,
-  });
-  (document?.activeElement ?? document)?.dispatchEvent(event);
+  fire(realm, realm.document.activeElement ?? realm.document, "KeyboardEvent", "keydown", init);
 }
 
 /** The element, if it could have had the focus that it has just asked for and has not got it. */

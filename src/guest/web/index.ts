@@ -1,4 +1,5 @@
 // The web layer: one installer for each browser feature, all of them in every realm.
+import { install_playback } from "../playback/index.js";
 import { add_realm, type Realm } from "../realm.js";
 import { install_storage } from "../storage/index.js";
 import { install_anchors } from "./anchors.js";
@@ -40,6 +41,7 @@ import { install_xhr } from "./xhr.js";
 type Installer = (realm: Realm) => void;
 
 const EVERYWHERE: Installer[] = [
+  install_playback,
   install_script_hooks,
   install_errors,
   install_evaluation,

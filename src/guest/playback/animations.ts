@@ -1,0 +1,49 @@
+// An animation is held by its rate: after `pause()` and `play()`, one from CSS would no longer heed its style.
+import { elements_in } from "../linking/dom.js";
+import { patch_accessor } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { all_roots } from "./roots.js";
+import { on_pause_change, playback } from "./state.js";
+
+/** Nothing announces a new animation, and a page that is still loading starts some. */
+const LOOK_EVERY = 50;
+
+const rate = globalThis.Animation && Object.getOwnPropertyDescriptor(Animation.prototype, "playbackRate");
+const own_rates = new Map<Animation, number>();
+const held_drawings = new Set<SVGSVGElement>();
+let timer: ReturnType<typeof setTimeout> | undefined;
+
+function hold(): void {
+  for (const root of all_roots()) {
+    for (const animation of root.getAnimations()) {
+      const follows_scrolling = typeof animation.currentTime === "object";
+      if (own_rates.has(animation) || animation.playState !== "running" || follows_scrolling) continue;
+      own_rates.set(animation, animation.playbackRate);
+      rate?.set?.call(animation, 0);
+    }
+    for (const drawing of elements_in(root, "svg") as SVGSVGElement[]) {
+      if (drawing.animationsPaused?.() !== false) continue;
+      drawing.pauseAnimations();
+      held_drawings.add(drawing);
+    }
+  }
+  timer = setTimeout(hold, LOOK_EVERY);
+}
+
+function release(): void {
+  clearTimeout(timer);
+  for (const [animation, own] of own_rates) rate?.set?.call(animation, own);
+  for (const drawing of held_drawings) drawing.unpauseAnimations();
+  own_rates.clear();
+  held_drawings.clear();
+}
+
+on_pause_change(() => (playback.is_paused && rate ? hold() : release()));
+
+export function install_animations({ scope }: Realm): void {
+  patch_accessor<Animation, number>(scope.Animation.prototype, "playbackRate", {
+    get: (animation, real) => own_rates.get(animation) ?? real,
+    set: (animation, own, native) =>
+      own_rates.has(animation) ? own_rates.set(animation, +own) : native(own),
+  });
+}

@@ -1,0 +1,113 @@
+// The game's clocks stand still during a pause, and go on from there. Our own, in builtins.ts, do not.
+import { define, patch_accessor, patch_constructor, patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { on_playback, playback } from "./state.js";
+
+/** So many readings in one task are a loop that waits for the time to pass. */
+const MOST_READINGS = 10_000;
+
+/** When the clocks stood, by our `performance.now()`, and for how long they had stood before. */
+const stops: { from: number; to: number; before: number }[] = [];
+/** How long the game had been paused before this guest started. */
+let inherited: number | undefined;
+let readings = 0;
+
+const is_stopped = (): boolean => stops.at(-1)?.to === Infinity;
+
+/** For how long the clocks had stood at a time. */
+function lost_by(time: number): number {
+  for (let i = stops.length; i--;) {
+    const { from, to, before } = stops[i];
+    if (time >= from) return before + Math.min(time, to) - from;
+  }
+  return 0;
+}
+
+function set_stopped(should_stop: boolean): void {
+  if (should_stop === is_stopped()) return;
+  const now = performance.now();
+  if (should_stop) stops.push({ from: now, to: Infinity, before: lost_by(now) });
+  else stops[stops.length - 1].to = now;
+}
+
+on_playback(() => {
+  const { is_paused, paused_at, paused_for } = playback;
+  inherited ??= paused_for + (is_paused ? Date.now() - paused_at : 0);
+  set_stopped(is_paused);
+});
+
+/** A loop that waits on a stopped clock would never end, nor hear of the resuming. The clock runs for it. */
+function note_reading(): void {
+  if (!is_stopped()) return;
+  if (!readings++)
+    setTimeout(() => {
+      readings = 0;
+      set_stopped(playback.is_paused);
+    });
+  if (readings > MOST_READINGS) set_stopped(false);
+}
+
+export const was_ever_paused = (): boolean => stops.length > 0;
+
+/** Milliseconds of play. */
+export function play_time(): number {
+  const now = performance.now();
+  return now - lost_by(now);
+}
+
+let last_date = 0;
+function game_date(): number {
+  if (!stops.length) return Date.now() - (inherited ?? 0);
+  note_reading();
+  const date = Date.now() - (inherited ?? 0) - Math.round(lost_by(performance.now()));
+  // The two real clocks are rounded apart, which must not show as a step.
+  const step = date - last_date;
+  if (Math.abs(step) > 2 || (step > 0 && !is_stopped())) last_date = date;
+  return last_date;
+}
+
+/** Gives what turns one of the realm's real time stamps into the game's. */
+export function install_clock({ scope }: Realm): (time: number) => number {
+  const { Animation, AnimationTimeline, AudioContext, Date: RealmDate, Event, Performance } = scope;
+  const born = scope.performance.timeOrigin - performance.timeOrigin;
+  const lost_before = lost_by(born);
+  const to_game = (time: number): number => {
+    for (let i = stops.length; i--;) {
+      const { from, to, before } = stops[i];
+      // Each sum is the same all through a pause, to the last bit.
+      if (time + born >= to) return time - (before + to - from - lost_before);
+      if (time + born >= from) return Math.max(0, from - born - before + lost_before);
+    }
+    return time;
+  };
+  const or_null = (_: unknown, time: unknown): unknown => (typeof time === "number" ? to_game(time) : time);
+
+  // Not `patch_method`, since engines call these in their innermost loops.
+  const apply = (now: () => number, target: unknown): number => {
+    note_reading();
+    return to_game(Reflect.apply(now, target, []) as number);
+  };
+  define(Performance.prototype, "now", new Proxy(Performance.prototype.now, { apply }));
+  define(RealmDate, "now", new Proxy(RealmDate.now, { apply: game_date }));
+  define(scope, "Date", new Proxy(RealmDate, { apply: () => String(new Date(game_date())) }));
+  patch_constructor(scope, "Date", (construct, ...args) =>
+    args.length ? construct(...args) : construct(game_date()),
+  );
+  define(RealmDate.prototype, "constructor", scope.Date);
+
+  patch_accessor<Performance, number>(Performance.prototype, "timeOrigin", {
+    get: (_, origin) => origin - lost_before - (inherited ?? 0),
+  });
+  patch_accessor(Event.prototype, "timeStamp", { get: or_null });
+  patch_accessor(AnimationTimeline?.prototype, "currentTime", { get: or_null });
+  const lag = (): number => lost_by(performance.now()) - lost_before;
+  patch_accessor<Animation, unknown>(Animation?.prototype, "startTime", {
+    get: (_, time) => (typeof time === "number" ? time - lag() : time),
+    set: (_, time, native) => native(typeof time === "number" ? time + lag() : time),
+  });
+  patch_method(AudioContext?.prototype, "getOutputTimestamp", (native) => {
+    const stamp = native() as Required<AudioTimestamp>;
+    return Object.assign(stamp, { performanceTime: to_game(stamp.performanceTime) });
+  });
+  return to_game;
+}

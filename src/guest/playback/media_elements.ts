@@ -1,0 +1,136 @@
+// A sound or a video is held by its rate. So it sends no `pause`, and needs no gesture to go on.
+import { listen } from "../listeners.js";
+import { patch_accessor, patch_constructor, patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { on_playback, playback } from "./state.js";
+import { WeakList } from "./weak_list.js";
+
+type Setting = "volume" | "playbackRate" | "defaultPlaybackRate";
+/** By the event that tells of them. Loading sets the rate to the default one. */
+const TOLD_BY: Record<string, (Setting | "muted")[]> = {
+  volumechange: ["volume", "muted"],
+  ratechange: ["playbackRate", "defaultPlaybackRate"],
+};
+const SETTINGS: Setting[] = ["volume", "playbackRate", "defaultPlaybackRate"];
+
+interface Notes {
+  /** What the game has set, where the browser has something else. */
+  own: Partial<Record<Setting, number>>;
+  /** The settings that the game last heard of, by event. Only for those that we have changed. */
+  told: Record<string, string>;
+  /** Its sound goes through Web Audio, which has the host's volume already. */
+  is_routed?: boolean;
+}
+
+const { addEventListener, dispatchEvent } = EventTarget.prototype;
+const natives = globalThis.HTMLMediaElement && Object.getOwnPropertyDescriptors(HTMLMediaElement.prototype);
+const elements = new WeakList<HTMLMediaElement>();
+const notes = new WeakMap<HTMLMediaElement, Notes>();
+const judged = new WeakSet<Event>();
+
+const real_value = (media: HTMLMediaElement, name: Setting | "muted"): number =>
+  Reflect.apply(natives[name].get as () => number, media, []);
+const own_value = (media: HTMLMediaElement, name: Setting | "muted"): number =>
+  notes.get(media)?.own[name as Setting] ?? real_value(media, name);
+const event_for = (name: Setting): string => (name === "volume" ? "volumechange" : "ratechange");
+const summary = (media: HTMLMediaElement, type: string): string =>
+  String(TOLD_BY[type].map((name) => own_value(media, name)));
+
+function factor_for({ is_routed }: Notes, name: Setting): number {
+  // A live stream has no rate, and is silenced.
+  if (playback.is_paused) return 0;
+  return name === "volume" && !is_routed ? playback.volume : 1;
+}
+
+function apply(media: HTMLMediaElement, name: Setting, own = own_value(media, name)): void {
+  const noted = notes.get(media) as Notes;
+  const factor = factor_for(noted, name);
+  if (factor === 1 && noted.own[name] === undefined) return;
+  noted.told[event_for(name)] ??= summary(media, event_for(name));
+  noted.own[name] = factor === 1 ? undefined : own;
+  natives[name].set?.call(media, own * factor);
+}
+
+const apply_all = (media: HTMLMediaElement): void => SETTINGS.forEach((name) => apply(media, name));
+on_playback(() => elements.all().forEach(apply_all));
+
+/** Stops an event that tells of nothing but a change of ours. */
+function judge(event: Event): void {
+  const media = event.target as HTMLMediaElement;
+  const told = notes.get(media)?.told;
+  if (!told?.[event.type] || !event.isTrusted || judged.has(event)) return;
+  judged.add(event);
+  if (told[event.type] === summary(media, event.type)) event.stopImmediatePropagation();
+  told[event.type] = summary(media, event.type);
+}
+
+function follow(media: HTMLMediaElement): HTMLMediaElement {
+  if (!/^(audio|video)$/.test(media?.localName) || !elements.add(media)) return media;
+  notes.set(media, { own: {}, told: {} });
+  for (const type of Object.keys(TOLD_BY)) addEventListener.call(media, type, judge, true);
+  apply_all(media);
+  return media;
+}
+
+function set_by_game(
+  media: HTMLMediaElement,
+  name: Setting,
+  given: unknown,
+  native: (value: unknown) => void,
+): void {
+  const noted = notes.get(follow(media));
+  if (noted?.own[name] === undefined) return native(given);
+  const value = Number(given);
+  // The browser throws its own error.
+  if (!isFinite(value) || (name === "volume" && (value < 0 || value > 1))) return native(value);
+  const [own_before, real_before] = [own_value(media, name), real_value(media, name)];
+  apply(media, name, value);
+  if (value === own_before || real_value(media, name) !== real_before) return;
+  const type = event_for(name);
+  noted.told[type] = summary(media, type);
+  setTimeout(() => dispatchEvent.call(media, new Event(type)));
+}
+
+const follow_target = ({ target }: Event): unknown => follow(target as HTMLMediaElement);
+
+/** For elements that start by themselves, and that the game's code never touches. */
+export function follow_media_in(root: EventTarget): void {
+  for (const type of ["loadstart", "play"]) addEventListener.call(root, type, follow_target, true);
+}
+
+export function install_media_elements(realm: Realm): void {
+  const { scope } = realm;
+  const { prototype } = scope.HTMLMediaElement;
+  for (const type of ["loadstart", "play"] as const) listen(realm, type, follow_target);
+  for (const type of ["volumechange", "ratechange"] as const) listen(realm, type, judge);
+
+  for (const name of SETTINGS)
+    patch_accessor<HTMLMediaElement, unknown>(prototype, name, {
+      get: (media) => own_value(media, name),
+      set: (media, value, native) => set_by_game(media, name, value, native),
+    });
+  // One that is in no document sends its events to none.
+  patch_constructor(scope, "Audio", (construct: (...args: unknown[]) => HTMLAudioElement, ...args) =>
+    follow(construct(...args)),
+  );
+  for (const name of ["play", "load"])
+    patch_method(prototype, name, function (this: HTMLMediaElement, native) {
+      follow(this);
+      return native();
+    });
+  for (const name of ["src", "srcObject", "autoplay"])
+    patch_accessor<HTMLMediaElement, unknown>(prototype, name, {
+      set: (media, value, native) => (follow(media), native(value)),
+    });
+
+  const route = <Source extends object>(source: Source): Source => {
+    const media = follow((source as MediaElementAudioSourceNode).mediaElement);
+    Object.assign(notes.get(media) ?? {}, { is_routed: true });
+    apply_all(media);
+    return source;
+  };
+  patch_method(scope.AudioContext?.prototype, "createMediaElementSource", (native, ...args: unknown[]) =>
+    route(native(...args) as object),
+  );
+  patch_constructor(scope, "MediaElementAudioSourceNode", (construct, ...args) => route(construct(...args)));
+}

@@ -1,0 +1,125 @@
+// Timers, animation frames and idle callbacks are taken back from the browser for a pause, and then handed in again.
+// The browser calls the game's callback itself, so that its stack and the window that hears its errors stay as
+// they are. One of ours, handed in just ahead of it, notes that its turn has come.
+import { patch_method } from "../patch.js";
+import { live_realms, type Realm } from "../realm.js";
+import { play_time, was_ever_paused } from "./clock.js";
+import { on_pause_change, playback } from "./state.js";
+
+type Request = (callback: unknown, ...rest: unknown[]) => number;
+
+interface Task {
+  /** In play time. `undefined` once its turn has come. */
+  due: number | undefined;
+  /** What the browser knows it by at present. */
+  handles: number[];
+  hand_in(wait: number): void;
+}
+
+/** The tasks that share a range of handles, by the one that the game was given. */
+interface Queue {
+  tasks: Map<number, Task>;
+  cancel(handle: number): void;
+}
+
+const queues = new WeakMap<Realm, Queue[]>();
+
+function take_back(task: Task, { cancel }: Queue): void {
+  for (const handle of task.handles.splice(0)) cancel(handle);
+}
+
+on_pause_change(() => {
+  const now = play_time();
+  for (const queue of live_realms().flatMap((realm) => queues.get(realm) ?? [])) {
+    const waiting = [...queue.tasks.values()].filter((task) => task.due !== undefined);
+    for (const task of waiting.sort((a, b) => Number(a.due) - Number(b.due)))
+      if (playback.is_paused) take_back(task, queue);
+      else task.hand_in(Math.max(0, Math.ceil(Number(task.due) - now)));
+  }
+});
+
+function add_queue(realm: Realm, ...cancel_names: string[]): Queue {
+  const cancel = Reflect.get(realm.scope, cancel_names[0]) as Queue["cancel"] | undefined;
+  const queue: Queue = { tasks: new Map(), cancel: (handle) => cancel?.call(realm.scope, handle) };
+  queues.set(realm, [...(queues.get(realm) ?? []), queue]);
+  for (const name of cancel_names)
+    patch_method(realm.scope, name, (native, ...args: unknown[]) => {
+      const handle = Number(args[0]) | 0;
+      const task = queue.tasks.get(handle);
+      queue.tasks.delete(handle);
+      return task ? take_back(task, queue) : native(...args);
+    });
+  return queue;
+}
+
+/** Hands in a task, and gives the game's handle. `requests` calls `spend` ahead of a callback's only turn. */
+function add_task(
+  queue: Queue,
+  delay: number,
+  requests: (wait: number, spend: () => void, task: Task) => number[],
+): number {
+  const spend = (): void => {
+    task.due = undefined;
+    // One that has another handle by now can be cancelled only through us, until it has run.
+    if (task.handles[1] === handle) queue.tasks.delete(handle);
+    else setTimeout(() => queue.tasks.delete(handle), 1000);
+  };
+  const task: Task = {
+    due: play_time() + delay,
+    handles: [],
+    hand_in: (wait) => void (task.handles = requests(wait, spend, task)),
+  };
+  task.hand_in(delay);
+  const handle = task.handles[1];
+  queue.tasks.set(handle, task);
+  if (playback.is_paused) take_back(task, queue);
+  return handle;
+}
+
+function install_timeouts(realm: Realm): void {
+  const { scope } = realm;
+  const queue = add_queue(realm, "clearTimeout", "clearInterval");
+  const [once, repeat] = [scope.setTimeout, scope.setInterval].map((each) => each.bind(scope) as Request);
+  for (const name of ["setTimeout", "setInterval"])
+    patch_method(scope, name, (native, ...args: unknown[]) => {
+      if (!args.length) return native();
+      const callback = typeof args[0] === "function" ? args[0] : `${args[0] as string}`;
+      const [delay, rest] = [Math.max(0, Number(args[1]) | 0), args.slice(2)];
+      const pair = (request: Request, ahead: () => void, wait: number): number[] => [
+        request(ahead, wait),
+        request(callback, wait, ...rest),
+      ];
+      return add_task(queue, delay, (wait, spend, task) => {
+        if (name === "setTimeout") return pair(once, spend, wait);
+        const tick = (): void => void (task.due = play_time() + delay);
+        if (wait === delay) return pair(repeat, tick, delay);
+        const go_on = (): void => {
+          tick();
+          task.handles.push(...pair(repeat, tick, delay));
+        };
+        return pair(once, go_on, wait);
+      });
+    });
+}
+
+function install_callbacks(realm: Realm, kind: string, adapt: (callback: Request) => unknown): void {
+  const { scope } = realm;
+  const prefixes = ["webkitRequest", "request"].filter((prefix) => prefix + kind in scope);
+  const queue = add_queue(realm, `cancel${kind}`, `webkitCancel${kind}`);
+  for (const prefix of prefixes)
+    patch_method(scope, prefix + kind, (native, ...args: unknown[]) => {
+      const [callback, ...rest] = args;
+      if (typeof callback !== "function") return native(...args);
+      return add_task(queue, 0, (_, spend) =>
+        [spend, adapt(callback as Request)].map((each) => native(each, ...rest) as number),
+      );
+    });
+}
+
+export function install_timers(realm: Realm, to_game: (time: number) => number): void {
+  install_timeouts(realm);
+  install_callbacks(realm, "IdleCallback", (callback) => callback);
+  install_callbacks(realm, "AnimationFrame", (callback) =>
+    was_ever_paused() ? (time: number) => callback(to_game(time)) : callback,
+  );
+}

@@ -1,0 +1,79 @@
+// Whatever the game connects to its speakers goes through a gain of ours.
+import { define, patch_constructor, patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { on_pause_change, on_playback, playback } from "./state.js";
+import { WeakList } from "./weak_list.js";
+
+interface Notes {
+  gain: GainNode;
+  is_suspended_by_game: boolean;
+  /** The state that the game last heard of, once we have changed it. */
+  told?: AudioContextState;
+  /** The game's calls of `resume()` during a pause. */
+  waiting: (() => void)[];
+}
+
+const { addEventListener } = EventTarget.prototype;
+const { createGain, resume, suspend } = globalThis.AudioContext?.prototype ?? {};
+const { connect } = globalThis.AudioNode?.prototype ?? {};
+const contexts = new WeakList<AudioContext>();
+const notes = new WeakMap<object, Notes>();
+/** By the `destination` that each stands in for. */
+const gains = new WeakMap<object, GainNode>();
+
+function follow_pause(context: AudioContext): void {
+  const noted = notes.get(context) as Notes;
+  const waiting = playback.is_paused ? [] : noted.waiting.splice(0);
+  const is_ours = !noted.is_suspended_by_game && context.state !== "closed";
+  if (is_ours) noted.told ??= context.state;
+  const done = is_ours ? (playback.is_paused ? suspend : resume).call(context) : Promise.resolve();
+  void done.catch(() => {}).then(() => waiting.forEach((resolve) => resolve()));
+}
+
+on_pause_change(() => contexts.all().forEach(follow_pause));
+on_playback(() => {
+  for (const context of contexts.all()) (notes.get(context) as Notes).gain.gain.value = playback.volume;
+});
+
+function follow(context: AudioContext): AudioContext {
+  const gain = createGain.call(context);
+  gain.gain.value = playback.volume;
+  Reflect.apply(connect, gain, [context.destination]);
+  gains.set(context.destination, gain);
+  const noted: Notes = { gain, is_suspended_by_game: false, waiting: [] };
+  notes.set(context, noted);
+  contexts.add(context);
+  const judge = (event: Event): void => {
+    if (!noted.told || !event.isTrusted) return;
+    const is_ours = context.state === "suspended" && !noted.is_suspended_by_game && playback.is_paused;
+    if (is_ours || context.state === noted.told) event.stopImmediatePropagation();
+    else noted.told = context.state;
+  };
+  addEventListener.call(context, "statechange", judge, true);
+  if (playback.is_paused) follow_pause(context);
+  return context;
+}
+
+export function install_web_audio({ scope }: Realm): void {
+  const { AudioContext, AudioNode, Promise } = scope;
+  if (!AudioContext) return;
+  patch_constructor(scope, "AudioContext", (construct: (...args: unknown[]) => AudioContext, ...args) =>
+    follow(construct(...args)),
+  );
+  if (Reflect.get(scope, "webkitAudioContext") === AudioContext)
+    define(scope, "webkitAudioContext", scope.AudioContext);
+
+  for (const name of ["connect", "disconnect"])
+    patch_method(AudioNode.prototype, name, (native, ...args: unknown[]) => {
+      const gain = gains.get(args[0] as object);
+      return gain ? native(gain, ...args.slice(1)) && args[0] : native(...args);
+    });
+  for (const name of ["suspend", "resume"])
+    patch_method(AudioContext.prototype, name, function (this: AudioContext, native) {
+      const noted = notes.get(this);
+      if (!noted || this.state === "closed") return native();
+      noted.is_suspended_by_game = name === "suspend";
+      if (name === "suspend" || !playback.is_paused) return native();
+      return new Promise<void>((resolve) => noted.waiting.push(resolve));
+    });
+}
