@@ -24,6 +24,7 @@ export {
 } from "./images/slice.js";
 export { read_ldtk, type LdtkOptions } from "./ldtk/read_ldtk.js";
 export type * from "./ldtk/types.js";
+export { cell_corner, object_point, place_tiles } from "./tiled/placement.js";
 export { read_tiled_map } from "./tiled/read_tiled_map.js";
 export { tile_of } from "./tiled/tile_of.js";
 export type * from "./tiled/types.js";

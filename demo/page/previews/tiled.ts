@@ -1,5 +1,8 @@
 import {
+  cell_corner,
   draw_tile,
+  object_point,
+  place_tiles,
   read_tiled_map,
   tile_of,
   type Rect,
@@ -11,7 +14,6 @@ import {
 import { note } from "../dom.js";
 import { count_text } from "../format.js";
 import { canvas_over, staged, type Preview } from "./stage.js";
-import { cell_corner, object_point } from "./tiled_grid.js";
 
 /** More would freeze the page for seconds. */
 const MOST_TILES = 300_000;
@@ -48,23 +50,14 @@ function area_of(map: TiledMap): Rect {
   return { x: left, y: top, width: right - left, height: bottom - top };
 }
 
-function draw_tiles(drawing: Drawing, { chunks }: TiledTileLayer): void {
+function draw_tiles(drawing: Drawing, layer: TiledTileLayer): void {
   const { map, context } = drawing;
-  for (const { x, y, width, data } of chunks) {
-    for (let at = 0; at < data.length && drawing.tiles_left; at++) {
-      const tile = tile_of(map, data[at]);
-      if (!tile) continue;
-      drawing.tiles_left--;
-      const corner = cell_corner(map, x + (at % width), y + Math.floor(at / width));
-      const { tileoffset } = tile.tileset;
-      draw_tile(
-        context,
-        tile,
-        corner.x + tileoffset.x,
-        corner.y + tileoffset.y + map.tileheight - tile.height,
-      );
-    }
-  }
+  const chunks = layer.chunks.map((chunk) => {
+    let end = 0;
+    for (; end < chunk.data.length && drawing.tiles_left; end++) if (chunk.data[end]) drawing.tiles_left--;
+    return { ...chunk, data: chunk.data.subarray(0, end) };
+  });
+  for (const { tile, x, y } of place_tiles(map, { ...layer, chunks })) draw_tile(context, tile, x, y);
 }
 
 function outline({ map, context }: Drawing, object: TiledObject): void {

@@ -14,7 +14,9 @@ export function draw_frame(
   context.save();
   context.transform(width / frame.source_size.width, 0, 0, height / frame.source_size.height, x, y);
   context.translate(kept.x, kept.y);
-  if (frame.rotated) context.transform(0, -1, 1, 0, 0, kept.height);
+  if (frame.rotation === 180) context.transform(-1, 0, 0, -1, kept.width, kept.height);
+  else if (frame.rotation === 270) context.transform(0, 1, -1, 0, kept.width, 0);
+  else if (frame.rotated) context.transform(0, -1, 1, 0, 0, kept.height);
   context.drawImage(
     frame.image,
     frame.x,

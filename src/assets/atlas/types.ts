@@ -6,8 +6,10 @@ export interface AtlasFrame extends Slice {
   name: string;
   /** An index into `pages`. */
   page: number;
-  /** Whether the page holds it turned 90° clockwise. */
+  /** Whether the page holds it on its side. */
   rotated: boolean;
+  /** How far it is turned clockwise on its page. A rotated frame has 90, or 270 in libGDX and Spine. */
+  rotation: 0 | 90 | 180 | 270;
   trimmed: boolean;
   /** Where the pixels that were kept lie in the original sprite. */
   sprite_source_size: Rect;
@@ -19,7 +21,7 @@ export interface AtlasFrame extends Slice {
   duration: number;
 }
 
-/** An Aseprite tag or a TexturePacker animation. */
+/** An Aseprite tag, a TexturePacker animation, or a run of numbered frames. */
 export interface AtlasAnimation {
   /** One loop in playing order, with `direction` already applied. */
   frames: AtlasFrame[];
@@ -28,7 +30,7 @@ export interface AtlasAnimation {
   repeat: number;
 }
 
-/** An Aseprite slice from the frame numbered `frame` on. `center` and `pivot` are relative to `bounds`. */
+/** A nine-patch, or an Aseprite slice from the frame numbered `frame` on. `center` and `pivot` are relative to `bounds`. */
 export interface AtlasSliceKey {
   frame: number;
   bounds: Rect;
@@ -40,6 +42,8 @@ export interface AtlasSliceKey {
 export interface AtlasPage extends LinkedImage {
   /** The scale that the sprites were exported at. */
   scale: number;
+  /** Present where the atlas says that the image's colours are already multiplied by their alpha. */
+  premultiplied?: true;
 }
 
 /** A sprite sheet of one or more pages. Frames, animations and slices go by their names. */

@@ -177,3 +177,10 @@ export interface TiledTile extends Required<FlippedSlice> {
   tileset: TiledTileset;
   info: TiledTileInfo | undefined;
 }
+
+/** A tile of a layer, with its cell, and the point in pixels that `draw_tile` takes. */
+export interface PlacedTile extends Point {
+  tile: TiledTile;
+  column: number;
+  row: number;
+}
