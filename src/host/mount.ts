@@ -1,6 +1,7 @@
 import { volume_of } from "../cartridge/host_fs.js";
 import type { Emitter } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
+import { why_no_page } from "../manifest/entry_page.js";
 import { abortable } from "../platform/tasks.js";
 import type { Volume } from "../reading/volume.js";
 import type { GameEvents } from "./game_events.js";
@@ -66,10 +67,7 @@ function playable_volume(cartridge: Mountable): Volume {
   const { index, name } = volume;
   const { html } = cartridge.manifest.platform;
   if (html === null)
-    throw new CartError(
-      "sandbox",
-      `${name} has no page to run: it needs an index.html, or a kate.json that names one.`,
-    );
+    throw new CartError("sandbox", `${name} ${why_no_page(index.files.map((file) => file.path))}`);
   if (!index.find(html)) throw new CartError("sandbox", `The entry page ${index.not_found(html).message}`);
   return volume;
 }
@@ -97,6 +95,6 @@ function game_of(session: Session): Game {
     frame: { get: () => session.frame.element, enumerable: true },
     handles_changes: { get: () => session.handles_changes },
     is_paused: { get: () => playback.state.is_paused },
-    volume: { get: () => playback.state.volume, set: (volume: number) => playback.set_volume(volume) },
+    volume: { get: () => playback.state.volume, set: playback.set_volume.bind(playback) },
   }) as Game;
 }

@@ -45,7 +45,7 @@ export async function play(context, html, { files, ...options } = {}) {
   await page.evaluate(
     async (url, options) => {
       window.loads = 0;
-      const api = { test: { loaded: () => void loads++ } };
+      const api = { test: { loaded: () => void window.loads++ } };
       window.cartridge = await cart.open_cartridge(url);
       window.mount = async () =>
         (window.game = await cart.mount(cartridge, document.querySelector("#screen"), {

@@ -5,19 +5,24 @@ import { define } from "../patch.js";
 import { realm_of, type Realm } from "../realm.js";
 import { playback } from "./state.js";
 
-type Way = [axis: "x" | "y", step: 1 | -1];
+/** `sign` is negative for up and left. */
+type Way = [axis: "left" | "top", sign: 1 | -1, reach: "line" | "page" | "end"];
 
 const WAYS = new Map<string, Way>([
-  ["ArrowLeft", ["x", -1]],
-  ["ArrowRight", ["x", 1]],
-  ["ArrowUp", ["y", -1]],
-  ["ArrowDown", ["y", 1]],
-  ["PageUp", ["y", -1]],
-  ["PageDown", ["y", 1]],
-  ["Home", ["y", -1]],
-  ["End", ["y", 1]],
-  [" ", ["y", 1]],
+  ["ArrowLeft", ["left", -1, "line"]],
+  ["ArrowRight", ["left", 1, "line"]],
+  ["ArrowUp", ["top", -1, "line"]],
+  ["ArrowDown", ["top", 1, "line"]],
+  ["PageUp", ["top", -1, "page"]],
+  ["PageDown", ["top", 1, "page"]],
+  ["Home", ["top", -1, "end"]],
+  ["End", ["top", 1, "end"]],
+  [" ", ["top", 1, "page"]],
 ]);
+/** The most pixels that browsers scroll for an arrow. */
+const LINE = 60;
+/** How long a smooth scroll may take. */
+const GLIDE = 1000;
 const TAKES_SPACE = "input,textarea,select,button,summary,audio[controls],video[controls]";
 const TAKES_ARROWS =
   "input:not([type=button],[type=submit],[type=reset],[type=image],[type=checkbox]),textarea,select,audio[controls],video[controls]";
@@ -25,40 +30,58 @@ const TAKES_ARROWS =
 const { getComputedStyle } = globalThis;
 const { preventDefault, stopPropagation } = Event.prototype;
 
-function has_room(box: Element, style: CSSStyleDeclaration, [axis, step]: Way): boolean {
-  const [at, range] =
-    axis === "x"
-      ? [box.scrollLeft, box.scrollWidth - box.clientWidth]
-      : [box.scrollTop, box.scrollHeight - box.clientHeight];
-  const is_reversed =
-    axis === "x"
-      ? style.direction === "rtl" || style.writingMode.endsWith("rl") || style.flexDirection === "row-reverse"
-      : style.flexDirection === "column-reverse";
+/** The scrolls that keys have started of late. */
+let glides: { at: number; length: number }[] = [];
+
+function room_in(box: Element, [axis, sign]: Way): number {
+  const { direction, flexDirection, writingMode } = getComputedStyle(box);
+  const [at, range, is_reversed] =
+    axis === "left"
+      ? [
+          box.scrollLeft,
+          box.scrollWidth - box.clientWidth,
+          direction === "rtl" || writingMode.endsWith("rl") || flexDirection === "row-reverse",
+        ]
+      : [box.scrollTop, box.scrollHeight - box.clientHeight, flexDirection === "column-reverse"];
   const position = at < 0 || (at === 0 && is_reversed) ? at + range : at;
-  return (step > 0 ? range - position : position) >= 1;
+  return sign > 0 ? range - position : position;
 }
 
-/** Whether the element, or anything around it in the game, can scroll that way. */
-function can_scroll(start: Element, way: Way): boolean {
-  const overflow = way[0] === "x" ? "overflowX" : "overflowY";
+/** The element, or the nearest around it in the game, that can scroll that way. */
+function scroller_of(start: Element, way: Way): Element | undefined {
+  const overflow = (box: Element): string =>
+    getComputedStyle(box)[way[0] === "left" ? "overflowX" : "overflowY"];
   const { body, documentElement: root, scrollingElement } = start.ownerDocument;
-  const root_style = getComputedStyle(root);
   // The viewport takes its overflow from one of these.
-  const outer = root_style[overflow] === "visible" && body ? body : root;
+  const outer = overflow(root) === "visible" && body ? body : root;
   for (let box: Element | undefined = start; box && box !== root;) {
-    const style = getComputedStyle(box);
-    if (box !== outer && /auto|scroll/.test(style[overflow]) && has_room(box, style, way)) return true;
+    if (box !== outer && /auto|scroll/.test(overflow(box)) && room_in(box, way) >= 1) return box;
     box = box.assignedSlot ?? box.parentElement ?? (box.parentNode as ShadowRoot | null)?.host;
   }
-  const is_locked = /hidden|clip/.test(getComputedStyle(outer)[overflow]);
-  if (!is_locked && has_room(scrollingElement ?? root, root_style, way)) return true;
+  const viewport = scrollingElement ?? root;
+  if (!/hidden|clip/.test(overflow(outer)) && room_in(viewport, way) >= 1) return viewport;
   const frame = realm_of(start)?.frame;
-  return !!frame && can_scroll(frame, way);
+  return frame && scroller_of(frame, way);
+}
+
+const length_of = (box: Element, [, , reach]: Way): number =>
+  ({ line: LINE, page: box.clientHeight * 0.9, end: box.scrollHeight })[reach];
+
+/** Chromium passes a key on to the host as soon as a smooth scroll is bound for the end, before it is there. */
+function will_take(box: Element, way: Way): boolean {
+  const at = performance.now();
+  glides = glides.filter((glide) => at - glide.at < GLIDE);
+  if (room_in(box, way) <= glides.reduce((sum, { length }) => sum + length, 0)) return false;
+  glides.push({ at, length: length_of(box, way) });
+  return true;
 }
 
 /** After the game's listeners, which may pass over a key that is cancelled. */
-function cancel_last(event: Event): void {
-  after_listeners(event, () => preventDefault.call(event));
+function cancel_last(event: Event, instead: () => void): void {
+  after_listeners(event, () => {
+    preventDefault.call(event);
+    instead();
+  });
   define(event, "stopPropagation", () => {
     if (event.eventPhase === Event.CAPTURING_PHASE) preventDefault.call(event);
     stopPropagation.call(event);
@@ -81,9 +104,11 @@ export function install_scroll_keys(realm: Realm): void {
     // With nothing in focus, a browser scrolls what was clicked last.
     const is_unfocused = target === target.ownerDocument.body;
     const start = is_unfocused && is_element(clicked) && clicked.isConnected ? clicked : target;
-    if (can_scroll(start, key === " " && shiftKey ? ["y", -1] : known)) return;
+    const way: Way = key === " " && shiftKey ? ["top", -1, "page"] : known;
+    const box = scroller_of(start, way);
+    if (box && will_take(box, way)) return;
     if (playback.is_paused) event.preventDefault();
-    else cancel_last(event);
+    else cancel_last(event, () => box?.scrollBy({ [way[0]]: way[1] * length_of(box, way) }));
   }
   listen(realm, "keydown", on_key);
   listen(realm, "keypress", on_key);

@@ -47,7 +47,6 @@ const EVERYWHERE: Installer[] = [
   install_evaluation,
   install_fetch,
   install_fonts,
-  install_kate_api,
   install_location,
   install_offline,
   install_refused,
@@ -86,4 +85,6 @@ const IN_PAGES: Installer[] = [
 export function install_web(realm: Realm): void {
   add_realm(realm);
   for (const install of realm.document ? [...EVERYWHERE, ...IN_PAGES] : EVERYWHERE) install(realm);
+  // It builds on the others.
+  install_kate_api(realm);
 }
