@@ -3,10 +3,13 @@ import { FRAME_KINDS, type FrameKind } from "./frame_kinds.js";
 import {
   EXTENSIONS,
   LARGEST_READ,
+  LONGEST_TEXT,
+  PROMPTS,
   type Destination,
   type ExtensionName,
   type Notice,
   type Notices,
+  type PromptType,
   type Request,
   type Requests,
 } from "./messages.js";
@@ -25,6 +28,15 @@ const REQUESTS: { [Op in keyof Requests]: Checks<Requests[Op][0]> } = {
   outside: { url: text },
   saves: {},
   call: { call: count, args: (value) => Array.isArray(value) && value.length <= 256 },
+  prompt: {
+    type: (value) => PROMPTS.includes(value as PromptType),
+    text,
+    file: (value) => value === undefined || value instanceof Blob,
+    is_password: (value) => typeof value === "boolean",
+    initial_value: text,
+    placeholder: text,
+    max_length: (value) => count(value) && (value as number) <= LONGEST_TEXT,
+  },
 };
 
 const NOTICES: { [Op in keyof Notices]: Checks<Notices[Op]> } = {

@@ -3,14 +3,15 @@ import type { FrameKind } from "./frame_kinds.js";
 import type { Playback, PlaybackOrder } from "./playback.js";
 import { CartError, ERROR_CODES, message_of, type CartErrorCode } from "../fs/errors.js";
 import type { StoredFile } from "../formats/contents.js";
+import type { Bridge, Capability, Version } from "../manifest/manifest.js";
 
 /** A game keeps at most this many requests of each kind unanswered; the rest wait on its own side. */
 export const REQUESTS_IN_FLIGHT = 64;
 export const LARGEST_READ = 2 ** 22;
 export const LONGEST_TEXT = 4096;
 
-export const EXTENSIONS = ["hashing", "brotli", "decoders"] as const;
-/** Weight that the index shows the need for, which the host loads and sends when it is asked for. */
+export const EXTENSIONS = ["hashing", "brotli", "decoders", "kate"] as const;
+/** Weight that most games do without, which the host loads and sends when it is asked for. */
 export type ExtensionName = (typeof EXTENSIONS)[number];
 
 export interface SharedFile extends StoredFile {
@@ -47,12 +48,38 @@ export interface OutsideAnswer {
   body: Uint8Array<ArrayBuffer>;
 }
 
+/** What Kate's console needs of the manifest and the host. */
+export interface KateSetup {
+  /** Whether the game came with a manifest, and so is known to be made for Kate. */
+  is_declared: boolean;
+  version: Version;
+  bridges: Bridge[];
+  capabilities: Capability["type"][];
+  has_consent: boolean;
+}
+
+export const PROMPTS = ["open-url", "download", "capture", "message", "text-input"] as const;
+export type PromptType = (typeof PROMPTS)[number];
+
+/** What a Kate game would put before the player. */
+export interface SentPrompt {
+  type: PromptType;
+  /** The address, the file's name or the message. */
+  text: string;
+  file: Blob | undefined;
+  is_password: boolean;
+  initial_value: string;
+  placeholder: string;
+  max_length: number;
+}
+
 export interface Opening extends Destination {
   /** The kinds of frame that this host can make. */
   kinds: FrameKind[];
   layout: Layout;
   html: string;
   api: ApiMember[];
+  kate: KateSetup;
   scripts: string[];
   save_quota: number;
   cache_budget: number | undefined;
@@ -84,6 +111,8 @@ export interface Requests {
   /** A port to the keeper of the saves: see save_messages.ts. */
   saves: [Record<never, never>, MessagePort];
   call: [{ call: number; args: unknown[] }, unknown];
+  /** Gives what the player wrote, if anything. */
+  prompt: [SentPrompt, string | null];
 }
 
 /** What a game may say, with no answer. */

@@ -6,6 +6,7 @@ interface Extensions {
   hashing: typeof import("../reading/hashing.js");
   brotli: typeof import("./server/brotli.js");
   decoders: typeof import("../reading/decoders/rare.js");
+  kate: typeof import("./kate/index.js");
 }
 
 /** The extensions that have arrived. */

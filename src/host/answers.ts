@@ -1,5 +1,5 @@
-import type { Layout, Opening, Request } from "../bridge/messages.js";
-import { CartError } from "../fs/errors.js";
+import type { KateSetup, Layout, Opening, Request, SentPrompt } from "../bridge/messages.js";
+import { CartError, message_of, on_demand } from "../fs/errors.js";
 import type { Manifest } from "../manifest/manifest.js";
 import type { Answer } from "./bridge_server.js";
 import { extension_code } from "./extensions.js";
@@ -14,14 +14,36 @@ const answer_of = (result: unknown): Promise<Answer> => Promise.resolve(result).
 const weight_of = ({ files }: Layout): number => files.length * 256;
 
 export interface Answering {
-  cartridge: { manifest: Manifest };
+  cartridge: { manifest: Manifest; format?: string };
   files: SharedFiles;
   saves: GameSaves;
   /** The frame that the asking page is in. */
   whereabouts(): Pick<Opening, "kind" | "kinds" | "luggage">;
   playback(): Opening["playback"];
-  /** The cartridge's source, or the host's `outside`, has failed. */
+  /** The cartridge's source, or the host's `outside` or `consent`, has failed. */
   on_error(error: CartError): void;
+}
+
+function kate_setup(
+  { manifest, format }: Answering["cartridge"],
+  { files }: Layout,
+  options: MountOptions,
+): KateSetup {
+  const {
+    version,
+    metadata,
+    platform: { bridges },
+    security,
+  } = manifest;
+  const has_own_manifest = format?.startsWith("kart") || files.some(({ path }) => path === "/kate.json");
+  return {
+    // A file map has no format, and a plain manifest has no author.
+    is_declared: has_own_manifest || !!metadata.presentation.author || bridges.length > 0,
+    version,
+    bridges,
+    capabilities: security.capabilities.map(({ type }) => type),
+    has_consent: !!options.consent,
+  };
 }
 
 /** What the host does for each of a game's requests. */
@@ -53,6 +75,7 @@ export function answerer(
       html: html ?? "/index.html",
       ...whereabouts(),
       api: members,
+      kate: kate_setup(cartridge, layout, options),
       scripts,
       save_quota: saves.quota,
       cache_budget: options.cache_budget,
@@ -63,6 +86,25 @@ export function answerer(
       playback: playback(),
     };
     return { value, weight: weight_of(layout) };
+  }
+
+  let is_prompting = false;
+
+  async function prompt(sent: SentPrompt): Promise<Answer> {
+    if (is_prompting) throw new CartError("limit", "The player is being asked something already.");
+    is_prompting = true;
+    try {
+      const { put_prompt } = await on_demand(import("./prompts.js"));
+      return { value: await put_prompt(sent, cartridge.manifest, options) };
+    } catch (error) {
+      // What went wrong in the host's page is not for the game.
+      on_error(
+        new CartError("sandbox", `The player could not be asked: ${message_of(error)}`, { cause: error }),
+      );
+      return { value: null };
+    } finally {
+      is_prompting = false;
+    }
   }
 
   return async (request) => {
@@ -95,6 +137,8 @@ export function answerer(
         const value = await saves.open_page();
         return { value, transfer: [value] };
       }
+      case "prompt":
+        return prompt(request);
       case "call":
         if (request.call >= functions.length)
           throw new CartError("not-found", "The host offers no such function.");

@@ -5,6 +5,7 @@ const LOADERS: Record<ExtensionName, () => Promise<{ default: string }>> = {
   hashing: () => import("../reading/hashing.ts?script"),
   brotli: () => import("../guest/server/brotli.ts?script"),
   decoders: () => import("../reading/decoders/rare.ts?script"),
+  kate: () => import("../guest/kate/index.ts?script"),
 };
 
 export async function extension_code(name: ExtensionName): Promise<string> {

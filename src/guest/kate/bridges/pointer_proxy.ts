@@ -1,0 +1,28 @@
+import type { Realm } from "../../realm.js";
+import { add_rule } from "../page_style.js";
+import { on_pointer } from "../pointer.js";
+import { when_found } from "./find.js";
+
+/** Gives an element every pointer event, wherever it happens, as a mouse event placed from its corner. */
+export function proxy_pointer(realm: Realm, selector: string, hide_cursor: boolean): void {
+  const { scope } = realm;
+  const { MouseEvent } = scope;
+  when_found(realm, selector, (element) => {
+    // The real events pass it by, as they do under Kate's cover, so that none arrives twice.
+    element.style.setProperty("pointer-events", "none", "important");
+    if (hide_cursor) {
+      element.style.cursor = "none";
+      add_rule(":root { cursor: none }");
+    }
+    on_pointer.listen(({ type, button, cause, location }) => {
+      const corner = element.getBoundingClientRect();
+      const x = location.x - scope.scrollX - corner.left;
+      const y = location.y - scope.scrollY - corner.top;
+      const { buttons, movementX, movementY } = cause;
+      const place = { clientX: x, clientY: y, screenX: x, screenY: y, movementX, movementY };
+      const init = { ...place, button: button === "primary" ? 0 : 1, buttons, cancelable: true };
+      const event = new MouseEvent(type, init);
+      element.dispatchEvent(Object.defineProperties(event, { offsetX: { value: x }, offsetY: { value: y } }));
+    });
+  });
+}

@@ -1,0 +1,56 @@
+import { has_ticks } from "./timer.js";
+import type { ButtonQueries } from "./types.js";
+
+/** So that presses which outrun the ticks do not play on long after they were made. */
+const MOST_WAITING = 4;
+
+/** A button as ticks see it. Each press and each release gets a tick of its own, so that no tap is lost. */
+export class ButtonState {
+  /** Right now, whatever ticks have seen. */
+  is_down = false;
+  /** For how many ticks it has been down, or -1 in the tick that sees it released. */
+  count = 0;
+  /** Changes that no tick has seen. Each undoes the one before. */
+  #waiting = 0;
+  readonly #next: (count: number) => number;
+
+  /** `next` counts one more tick of holding. */
+  constructor(next: (count: number) => number) {
+    this.#next = next;
+  }
+
+  /** Says whether that was a change. */
+  set(is_down: boolean): boolean {
+    if (is_down === this.is_down) return false;
+    this.is_down = is_down;
+    this.#waiting += this.#waiting < (has_ticks() ? MOST_WAITING : 1) ? 1 : -1;
+    return true;
+  }
+
+  tick(): void {
+    const was_down = this.count > 0;
+    if (this.#waiting) {
+      this.#waiting--;
+      this.count = was_down ? -1 : 1;
+    } else this.count = was_down ? this.#next(this.count) : 0;
+  }
+
+  clear(): void {
+    this.is_down = false;
+    this.count = this.#waiting = 0;
+  }
+}
+
+/** `on_use` is called at each query. A name that is no button is never pressed. */
+export function queries_of<Name>(states: Map<Name, ButtonState>, on_use: () => void): ButtonQueries<Name> {
+  function count_of(button: Name): number {
+    on_use();
+    return states.get(button)?.count ?? 0;
+  }
+  return {
+    is_pressed: (button) => count_of(button) > 0 || (count_of(button) === 0 && !!states.get(button)?.is_down),
+    is_just_pressed: (button) => count_of(button) === 1,
+    is_just_released: (button) => count_of(button) === -1,
+    frames_pressed: count_of,
+  };
+}

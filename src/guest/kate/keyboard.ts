@@ -1,0 +1,52 @@
+// The player's keys, and the host's touch pad, as Kate's buttons.
+import type { Realm } from "../realm.js";
+import { BUTTONS } from "./buttons.js";
+import type { Guest } from "./guest.js";
+import { is_input_used, set_button } from "./input.js";
+import type { Button } from "./types.js";
+
+const BY_KEY = new Map(Array.from(BUTTONS, ([button, { key }]) => [key, button]));
+const NOT_TEXT = /^(button|checkbox|color|file|image|radio|range|reset|submit)$/;
+
+/** Whether a real key goes to a text field, where Z is a letter and no button. */
+function is_typing(event: KeyboardEvent): boolean {
+  const target = event.composedPath()[0] as HTMLInputElement;
+  if (!event.isTrusted || target.localName === "canvas") return false;
+  if (target.localName === "input") return !NOT_TEXT.test(target.type);
+  return target.localName === "textarea" || !!target.isContentEditable;
+}
+
+/** With `is_bridged`, the page hears of keys from the bridge alone, so that no press arrives twice. */
+export function watch_keyboard(guest: Guest, realm: Realm, is_bridged: boolean): void {
+  const { listen, after_listeners, playback, players_keys } = guest;
+  /** Keys whose release this page will miss if it loses the focus. */
+  const real_keys = new Set<Button>();
+
+  function on_key(event: KeyboardEvent): void {
+    if (!event.isTrusted && !players_keys.has(event)) return;
+    const button = BY_KEY.get(event.code);
+    const is_text = is_typing(event);
+    if (is_bridged && !is_text) event.stopImmediatePropagation();
+    // A pause lets go of the keys, which is no release to Kate.
+    if (!button || playback.is_paused) return;
+    if (event.type === "keyup") {
+      real_keys.delete(button);
+      return set_button("keys", button, false);
+    }
+    if (event.type !== "keydown" || is_text || event.ctrlKey || event.metaKey || event.altKey) return;
+    // Some engines pass over an event that has been cancelled, so the page's own listeners come first.
+    if (is_bridged) event.preventDefault();
+    else if (is_input_used() && event.code.startsWith("Arrow"))
+      after_listeners(event, () => event.preventDefault());
+    if (event.repeat) return;
+    if (event.isTrusted) real_keys.add(button);
+    set_button("keys", button, true);
+  }
+
+  for (const type of ["keydown", "keypress", "keyup"] as const) listen(realm, type, on_key);
+  listen(realm, "blur", ({ target }) => {
+    if (target !== realm.scope) return;
+    for (const button of real_keys) set_button("keys", button, false);
+    real_keys.clear();
+  });
+}
