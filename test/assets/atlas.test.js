@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { on_both_sides, png } from "./support.js";
 
 const frame = (x, y = 0, w = 1, h = 1) => ({ frame: { x, y, w, h } });
@@ -30,6 +30,96 @@ on_both_sides("atlases", (run) => {
     expect(result.hero).toMatchObject({ x: 1, width: 2, height: 3, u1: 1, pivot: { x: 0.5, y: 1 } });
     expect(result.drawn).toEqual(["..........", "..........", ".rgb..rgb.", ".cmy..cmy."]);
     expect(result.wide.slice(2)).toEqual(["..rrggbb..", "..ccmmyy.."]);
+  });
+
+  describe("as text and XML", () => {
+    // One sprite, "rgb" over "cmy": turned anticlockwise, clockwise, and upside down.
+    const images = { "/a.png": png(["bycrymc", "gmmgbgr", "rcybkkk"]), "/more/b.png": png(["rgbw"]) };
+    const DRAWN = [".....", ".....", ".rgb.", ".cmy.", "....."];
+    const load = (path, text) =>
+      run(
+        { ...images, [path]: text },
+        async ({ fs, read_atlas, draw_frame, paint, input }) => {
+          const atlas = await read_atlas(fs, input);
+          const drawn = Object.values(atlas.frames).map((frame) => [
+            frame.name,
+            paint(frame.source_size.width, frame.source_size.height, (context) => draw_frame(context, frame)),
+          ]);
+          return { ...atlas, drawn: Object.fromEntries(drawn) };
+        },
+        path,
+      );
+    const names = ({ frames }) => frames.map(({ name }) => name);
+
+    test("libGDX's and Spine's older and newer text give the same atlas", async () => {
+      const old_region = (name, rotate, xy, size, orig, offset, index, more = "") =>
+        `${name}\n  rotate: ${rotate}\n  xy: ${xy}\n  size: ${size}\n${more}  orig: ${orig}\n  offset: ${offset}\n  index: ${index}\n`;
+      const old_page = (name) => `\n${name}\nformat: RGBA8888\nfilter: Nearest,Nearest\nrepeat: none\n`;
+      const older = await load(
+        "/a.atlas",
+        [
+          old_page("a.png"),
+          old_region("my hero", true, "0, 0", "3, 2", "5, 5", "1, 1", -1),
+          old_page("more/b.png"),
+          old_region("walk", false, "1, 0", "1, 1", "1, 1", "0, 0", 10),
+          old_region("walk", false, "0, 0", "1, 1", "1, 1", "0, 0", 9),
+          old_region("bar", false, "0, 0", "4, 1", "4, 1", "0, 0", -1, "  split: 1, 1, 0, 0\n"),
+        ]
+          .join("")
+          .replaceAll("\n", "\r\n"),
+      );
+      const newer = await load(
+        "/a.atlas.txt",
+        "a.png\nsize:7,3\nmy hero\nbounds:0,0,3,2\noffsets:1,1,5,5\nrotate:90\n\nmore/b.png\n\tsize: 4, 1\n" +
+          "walk\nindex:10\nbounds:1,0,1,1\nwalk\nindex:9\nbounds:0,0,1,1\nbar\nbounds:0,0,4,1\nsplit:1,1,0,0",
+      );
+      expect(newer).toEqual(older);
+      expect(newer.drawn).toEqual({ "my hero": DRAWN, walk_10: ["g"], walk_9: ["r"], bar: ["rgbw"] });
+      expect(newer.frames["my hero"]).toMatchObject({ width: 2, height: 3, rotation: 270, trimmed: true });
+      expect(newer.frames.bar.page).toBe(1);
+      expect(names(newer.animations.walk)).toEqual(["walk_9", "walk_10"]);
+      expect(newer.slices.bar[0].center).toEqual({ x: 1, y: 0, width: 2, height: 1 });
+    });
+
+    test("Spine's other turns, its scale and its premultiplied alpha", async () => {
+      const region = (name, x, rotate) => `${name}\nbounds:${x},0,3,2\noffsets:1,1,5,5\nrotate:${rotate}\n`;
+      const atlas = await load(
+        "/a.atlas",
+        `a.png\npma:true\nscale:0.5\n${region("a", 2, 270)}${region("b", 4, 180)}`,
+      );
+      expect(atlas.drawn).toEqual({ a: DRAWN, b: DRAWN });
+      expect(atlas.pages).toMatchObject([{ scale: 0.5, premultiplied: true }]);
+    });
+
+    test("Starling's XML, also with a stale imagePath", async () => {
+      const xml = (image) => `<?xml version="1.0"?><TextureAtlas imagePath="${image}">
+        <SubTexture name="hero" x="2" y="0" width="2" height="3" rotated="true" frameX="-1" frameY="-2" frameWidth="5" frameHeight="5"/>
+        <SubTexture name="go0002" x="1" y="0" width="1" height="1"/>
+        <SubTexture name="go0001" x="0" y="0" width="1" height="1" pivotX="0.5" pivotY="1"/></TextureAtlas>`;
+      const atlas = await load("/a.xml", xml("a.png"));
+      expect(atlas.drawn).toEqual({ hero: DRAWN, go0001: ["b"], go0002: ["y"] });
+      expect(names(atlas.animations.go)).toEqual(["go0001", "go0002"]);
+      expect(atlas.frames.go0002.pivot).toEqual({ x: 0.5, y: 1 });
+      expect(await load("/a.xml", xml("sheet.png"))).toEqual(atlas);
+    });
+
+    test.each([
+      ["some notes", /^corrupt: "\/b" is not an atlas/],
+      ["gone.png\nsize:1,1", /^not-found: "\/gone.png".*"pages\[0\].name" of "\/b"/],
+      ["a.png\nr\nbounds:0,0,1", /^corrupt: .*"pages\[0\].regions\[0\].bounds" .*4 numbers/],
+      ["a.png\nr\nbounds:0,0,9,9", /^corrupt: .*not inside its 7 × 3 image/],
+      ["a.png\nr\nbounds:0,0,1,1\nrotate:45", /^unsupported: .*rotate" is "45"/],
+      [
+        '<TextureAtlas imagePath="a.png"><SubTexture name="r"/></TextureAtlas>',
+        /"SubTexture\[0\].width" is missing/,
+      ],
+      ['<TextureAtlas imagePath="a.png"><sprite n="r"/></TextureAtlas>', /^unsupported: .*no SubTexture/],
+    ])("a fault is named: %#", async (text, message) => {
+      const files = { ...images, "/b": text };
+      expect(await run(files, ({ fs, read_atlas, failure }) => failure(read_atlas(fs, "/b")))).toMatch(
+        message,
+      );
+    });
   });
 
   test("both kinds of multipack give all their pages", async () => {

@@ -29,6 +29,8 @@ export function object_point(map: TiledMap, { x, y }: Point): Point {
 /** A layer's tiles from back to front, each with the point to draw it at. `time` is as for `tile_of`. */
 export function place_tiles(map: TiledMap, layer: TiledTileLayer, time?: number): PlacedTile[] {
   const cells: { corner: Point; placed: PlacedTile }[] = [];
+  const is_staggered = map.orientation === "staggered" || map.orientation === "hexagonal";
+  const cell_height = is_staggered ? map.tileheight & ~1 : map.tileheight;
   for (const { x, y, width, data } of layer.chunks) {
     data.forEach((gid, at) => {
       const tile = tile_of(map, gid, time);
@@ -37,7 +39,7 @@ export function place_tiles(map: TiledMap, layer: TiledTileLayer, time?: number)
       const corner = cell_corner(map, column, row);
       const { tileoffset } = tile.tileset;
       // A tile stands on the bottom of its cell.
-      const top = corner.y + map.tileheight - (tile.flip_diagonal ? tile.width : tile.height);
+      const top = corner.y + cell_height - (tile.flip_diagonal ? tile.width : tile.height);
       cells.push({
         corner,
         placed: { tile, column, row, x: corner.x + tileoffset.x, y: top + tileoffset.y },
