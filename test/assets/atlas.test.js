@@ -103,22 +103,26 @@ on_both_sides("atlases", (run) => {
       expect(await load("/a.xml", xml("sheet.png"))).toEqual(atlas);
     });
 
-    test.each([
-      ["some notes", /^corrupt: "\/b" is not an atlas/],
-      ["gone.png\nsize:1,1", /^not-found: "\/gone.png".*"pages\[0\].name" of "\/b"/],
-      ["a.png\nr\nbounds:0,0,1", /^corrupt: .*"pages\[0\].regions\[0\].bounds" .*4 numbers/],
-      ["a.png\nr\nbounds:0,0,9,9", /^corrupt: .*not inside its 7 × 3 image/],
-      ["a.png\nr\nbounds:0,0,1,1\nrotate:45", /^unsupported: .*rotate" is "45"/],
-      [
-        '<TextureAtlas imagePath="a.png"><SubTexture name="r"/></TextureAtlas>',
-        /"SubTexture\[0\].width" is missing/,
-      ],
-      ['<TextureAtlas imagePath="a.png"><sprite n="r"/></TextureAtlas>', /^unsupported: .*no SubTexture/],
-    ])("a fault is named: %#", async (text, message) => {
-      const files = { ...images, "/b": text };
-      expect(await run(files, ({ fs, read_atlas, failure }) => failure(read_atlas(fs, "/b")))).toMatch(
-        message,
+    test("a fault is named", async () => {
+      const cases = [
+        ["some notes", /^corrupt: "\/\d" is not an atlas/],
+        ["gone.png\nsize:1,1", /^not-found: "\/gone.png".*"pages\[0\].name" of "\/\d"/],
+        ["a.png\nr\nbounds:0,0,1", /^corrupt: .*"pages\[0\].regions\[0\].bounds" .*4 numbers/],
+        ["a.png\nr\nbounds:0,0,9,9", /^corrupt: .*not inside its 7 × 3 image/],
+        ["a.png\nr\nbounds:0,0,1,1\nrotate:45", /^unsupported: .*rotate" is "45"/],
+        [
+          '<TextureAtlas imagePath="a.png"><SubTexture name="r"/></TextureAtlas>',
+          /"SubTexture\[0\].width" is missing/,
+        ],
+        ['<TextureAtlas imagePath="a.png"><sprite n="r"/></TextureAtlas>', /^unsupported: .*no SubTexture/],
+      ];
+      const errors = await run(
+        { ...images, ...cases.map(([text]) => text) },
+        ({ fs, read_atlas, failure, input }) =>
+          Promise.all(input.map((path) => failure(read_atlas(fs, path)))),
+        Object.keys(cases),
       );
+      expect(errors).toEqual(cases.map(([, message]) => expect.stringMatching(message)));
     });
   });
 
