@@ -23,7 +23,7 @@ const REQUESTS: { [Op in keyof Requests]: Checks<Requests[Op][0]> } = {
   open: {},
   read: { store: count, offset: count, length: (value) => count(value) && (value as number) <= LARGEST_READ },
   doubt: { store: count },
-  download: {},
+  download: { is_behind: (value) => typeof value === "boolean" },
   extension: { name: (value) => EXTENSIONS.includes(value as ExtensionName) },
   outside: { url: text },
   saves: {},

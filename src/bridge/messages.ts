@@ -105,7 +105,8 @@ export interface Requests {
   open: [Record<never, never>, Opening];
   read: [{ store: number; offset: number; length: number }, Uint8Array<ArrayBuffer>];
   doubt: [{ store: number }, void];
-  download: [Record<never, never>, Layout];
+  /** The game runs without a download that `is_behind`, so the failure of one is no news for the host. */
+  download: [{ is_behind: boolean }, Layout];
   extension: [{ name: ExtensionName }, string];
   outside: [{ url: string }, OutsideAnswer | undefined];
   /** A port to the keeper of the saves: see save_messages.ts. */

@@ -23,7 +23,7 @@ const create_hasher: CreateHasher = async (algorithm) => {
 };
 
 export function host_reader(): Reader {
-  return new Reader(new Checker(create_hasher));
+  return new Reader(new Checker(create_hasher), () => on_demand(import("../reading/decoders/rare.js")));
 }
 
 /** A `CartFS` outside the sandbox, where the blob URL of a page would run it with the host's origin. */

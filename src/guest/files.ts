@@ -78,8 +78,8 @@ export function is_all_local(): boolean {
   return [...stores.values()].every((store) => store.is_local);
 }
 
-export async function download_all(): Promise<void> {
-  await set_layout(await request("download", {}));
+export async function download_all(when: "first" | "behind"): Promise<void> {
+  await set_layout(await request("download", { is_behind: when === "behind" }));
 }
 
 /** Fills the cache with small local files, one block at a time, until its budget is used. */

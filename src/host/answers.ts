@@ -57,9 +57,9 @@ export function answerer(
   );
 
   /** These errors name the cartridge's URL, which is for the host alone. */
-  function hide_source(error: unknown): never {
+  function hide_source(error: unknown, is_news = true): never {
     if (!(error instanceof CartError) || (error.code !== "network" && error.code !== "changed")) throw error;
-    on_error(error);
+    if (is_news) on_error(error);
     const what = error.code === "network" ? "could not be downloaded" : "was replaced while it was open";
     throw new CartError(error.code, `The game's cartridge ${what}.`);
   }
@@ -107,6 +107,8 @@ export function answerer(
     }
   }
 
+  if (!options.download) files.fetch_code();
+
   return async (request) => {
     switch (request.op) {
       case "open":
@@ -121,7 +123,7 @@ export function answerer(
       case "doubt":
         return { value: await files.store(request.store).doubt().catch(hide_source) };
       case "download": {
-        await files.download(options).catch(hide_source);
+        await files.download(options).catch((error: unknown) => hide_source(error, !request.is_behind));
         const value = await files.layout();
         return { value, weight: weight_of(value) };
       }

@@ -35,13 +35,12 @@ export class BridgeServer {
   readonly #handlers: Handlers;
   // A slow console function must not hold up files.
   readonly #unanswered = new Map<Request["op"], number>();
-  readonly #layouts = limiter(1);
   readonly #turns: Partial<Record<Request["op"], ReturnType<typeof limiter>>> = {
     read: limiter(READS_AT_ONCE),
     outside: limiter(OUTSIDE_AT_ONCE),
     saves: limiter(1),
-    open: this.#layouts,
-    download: this.#layouts,
+    open: limiter(1),
+    download: limiter(1),
   };
   /** The page before stays connected, so that the calls that it made as it unloaded arrive. */
   #ports: MessagePort[] = [];

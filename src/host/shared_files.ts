@@ -1,11 +1,15 @@
 import type { Layout, SharedFile } from "../bridge/messages.js";
+import { stored_size } from "../formats/contents.js";
 import type { TaskOptions } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
 import { game_type, UNKNOWN_TYPE } from "../media_types/game_types.js";
-import type { Entry } from "../reading/entry.js";
+import { borrow_stored, type Entry } from "../reading/entry.js";
 import type { Volume } from "../reading/volume.js";
 import type { ByteStore } from "../sources/byte_store.js";
 import { is_fragile } from "../sources/fragile_blob.js";
+
+/** Little enough to be still cached when the game asks. */
+const EARLY_CODE = 2 ** 22 - 2 ** 16;
 
 /** A compressed file goes by its inner extension, and Kate's packer knows fewer types than a server does. */
 function served_as({ path, mime }: Entry): string | undefined {
@@ -44,6 +48,18 @@ export class SharedFiles {
         ...(blob && !known?.has(id) && (is_fragile(blob) ? { should_copy: true } : { blob })),
       });
     return { name: this.#volume.name, files, stores };
+  }
+
+  /** Asks for the game's pages, scripts and sheets together, while its frame is being made. */
+  fetch_code(): void {
+    let left = EARLY_CODE;
+    for (const entry of this.#volume.index.files) {
+      const size = stored_size(entry);
+      if (entry.store.is_local || size > left || !/script|html|css/.test(served_as(entry) ?? entry.mime)) continue;
+      left -= size;
+      // The game asks again, and is told of a failure then.
+      borrow_stored(entry).catch(() => {});
+    }
   }
 
   store(id: number): ByteStore {

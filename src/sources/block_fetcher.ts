@@ -28,7 +28,8 @@ interface Blocks {
   keep(first: number, bytes: Bytes): Bytes[];
 }
 
-const READS_AT_ONCE = 4;
+const FIRST_AHEAD = 4;
+const READS_AT_ONCE = 6;
 
 /** Turns wishes for single blocks into few reads: shared, merged with neighbours, and ahead. */
 export class BlockFetcher {
@@ -98,7 +99,7 @@ export class BlockFetcher {
     const [oldest] = this.#queued;
     const first = reach(oldest, -1, run);
     let end = reach(oldest, 1, run - (oldest - first)) + 1;
-    this.#ahead = first === this.#last_end ? Math.min(ahead, this.#ahead * 2 || 1) : 0;
+    this.#ahead = first === this.#last_end ? Math.min(ahead, this.#ahead * 2 || FIRST_AHEAD) : 0;
     for (const most = Math.min(end + this.#ahead, first + run); end < most && missing(end);) end++;
     this.#last_end = end;
     return [first, end];

@@ -9,7 +9,7 @@ import type { Spool } from "./spool.js";
 
 // A Blob read costs the same up to about a megabyte; over a network, bytes cost as well as requests.
 const BLOB_PLAN: BlockPlan = { size: 2 ** 20, direct: 2 ** 18, run: 8, gap: 0, ahead: 0 };
-const REMOTE_PLAN: BlockPlan = { size: 2 ** 16, direct: 2 ** 22, run: 64, gap: 2, ahead: 16 };
+const REMOTE_PLAN: BlockPlan = { size: 2 ** 14, direct: 2 ** 22, run: 256, gap: 6, ahead: 64 };
 const LARGEST_CHUNK = 2 ** 22;
 
 const lend = (pieces: Bytes[]): Bytes => (pieces.length === 1 ? pieces[0] : join_bytes(pieces));

@@ -16,6 +16,7 @@ import {
   set_text,
 } from "./dom.js";
 import { link_evaluated } from "./evaluate.js";
+import { delay_load } from "./load_delays.js";
 import { HIDDEN_IMPORT_MAP, is_harmful_pragma, leftovers, link_srcdoc } from "./markup.js";
 import { can_wait, is_javascript, redirect_attribute, URL_ATTRIBUTES, type Owner } from "./redirect.js";
 import { link_css, may_name_a_file } from "./sheets.js";
@@ -56,6 +57,7 @@ function set_when_arrived(element: Element, name: string, value: string, redirec
     if (tag_of(element) === "source") (element.parentNode as Partial<HTMLMediaElement> | null)?.load?.();
   });
   arrivals.set(element, arrival);
+  delay_load(element, arrival);
   if (keeps_turn) late_script = arrival;
 }
 
@@ -73,8 +75,9 @@ export function set_url(realm: Realm, element: Element, name: string, value: str
   }
   const url = attempt(redirect, may_wait || can_wait(owner.tag, name));
   const is_queued = late_script && owner.tag === "script" && !(element as HTMLScriptElement).async;
-  if (url instanceof Pending || is_queued) set_when_arrived(element, name, value, redirect);
-  else stand_in(element, name, value, url);
+  if (url instanceof Pending || is_queued) return set_when_arrived(element, name, value, redirect);
+  stand_in(element, name, value, url);
+  delay_load(element);
 }
 
 export function set_srcdoc(realm: Realm, frame: Element, html: string): void {

@@ -87,6 +87,10 @@ function edit_text(tag: Tag, { base, encoding, linker }: Context, step: Step): v
     replace_attribute(tag, "type", HIDDEN_IMPORT_MAP);
 }
 
+/** Whether the scripts that follow a tag count on its file. */
+const is_waited_for = ({ name, attributes }: Tag): boolean =>
+  name === "script" || (name === "link" && /stylesheet/i.test(attributes.get("rel") ?? ""));
+
 /**
  * A whole `page` is pending until what it starts with is here. Markup that is needed `now` leaves out what is
  * pending, and so does markup that is `written`, though its scripts then miss their turn.
@@ -101,7 +105,7 @@ export function link_markup(html: string, context: Context, use: "page" | "now" 
         const result = attempt(work, waits || (use === "now" && tag.name === "img"));
         if (!(result instanceof Pending)) return result;
         leftovers.exist = true;
-        if (use === "written" && tag.name === "script") cannot_wait_for(result);
+        if (use === "written" && is_waited_for(tag)) cannot_wait_for(result);
         return undefined;
       };
       edit_attributes(tag, context, step);

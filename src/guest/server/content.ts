@@ -11,6 +11,7 @@ import { SMALL_FILE } from "../../reading/reader.js";
 import { reader, type GuestEntry } from "../files.js";
 import { extensions, load_extension } from "../load_extension.js";
 import { report_error } from "../report.js";
+import { url_of_path } from "./urls.js";
 import { is_patient, Pending } from "./waiting.js";
 
 declare const FileReaderSync: (new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer }) | undefined;
@@ -111,7 +112,7 @@ function wait_for(entry: GuestEntry, load: () => Promise<unknown>): never {
       })
       .finally(() => loading.delete(entry));
   loading.set(entry, ready);
-  throw new Pending(ready);
+  throw new Pending(ready, [url_of_path(entry.path)]);
 }
 
 function try_bytes_now(entry: GuestEntry): Bytes | undefined {
@@ -133,6 +134,7 @@ function try_bytes_now(entry: GuestEntry): Bytes | undefined {
 }
 
 function try_blob_now(entry: GuestEntry): Blob | undefined {
+  check_readable(entry);
   const { store, checksum, deflated_size } = entry;
   const type = type_of(entry);
   if (

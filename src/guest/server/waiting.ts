@@ -2,10 +2,10 @@
 // `Pending` when one is not; whoever can wait, does, and runs it again.
 
 export class Pending {
-  /** `outside` lists the addresses outside the cartridge that it waits for. */
+  /** `urls` are those of the files that it waits for, in the cartridge or outside. */
   constructor(
     readonly ready: Promise<unknown>,
-    readonly outside: string[] = [],
+    readonly urls: string[],
   ) {}
 }
 
@@ -50,6 +50,6 @@ export function together<T>(work: (step: <Result>(run: () => Result) => Result |
   });
   if (!pending.length) return result;
   throw new Pending(Promise.all(pending.map(({ ready }) => ready)), [
-    ...new Set(pending.flatMap(({ outside }) => outside)),
+    ...new Set(pending.flatMap(({ urls }) => urls)),
   ]);
 }

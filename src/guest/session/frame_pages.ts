@@ -4,6 +4,7 @@
 import { base_url, type Context } from "../linking/context.js";
 import { frame_window, get_attribute, original_of } from "../linking/dom.js";
 import { Linker } from "../linking/linker.js";
+import { delay_load } from "../linking/load_delays.js";
 import { render_page, source_of } from "../linking/page.js";
 import { is_own_page, redirect_file } from "../linking/redirect.js";
 import { realm_of, type Realm } from "../realm.js";
@@ -77,7 +78,7 @@ export function first_page(frame: HTMLIFrameElement): string | undefined {
   arrivals.set(frame, arrival);
   const html = attempt(() => render(frame, arrival), false);
   if (!(html instanceof Pending)) return html;
-  write_page(frame, arrival).catch(report_error);
+  delay_load(frame, write_page(frame, arrival).catch(report_error));
   return undefined;
 }
 

@@ -5,6 +5,7 @@ import { stop_frames } from "../children.js";
 import { live_realms } from "../realm.js";
 import { saves } from "../storage/index.js";
 import { tell } from "../storage/keeper_link.js";
+import { is_input_held } from "./held_input.js";
 import { packed_luggage, visit } from "./visit.js";
 
 /** How long a game that never stops saving can hold up its next page. */
@@ -62,16 +63,23 @@ export function leave(kind = visit.kind): void {
   void say_farewell().then(() => notify({ op: "navigate", kind, luggage: packed_luggage() }));
 }
 
-/** A gamepad and a cross-origin frame send this page no events, and some games play by themselves. */
-const may_have_progress = (): boolean =>
-  visit.is_touched ||
-  !!navigator.userActivation?.hasBeenActive ||
-  performance.now() - visit.shown_at > UNDO_WITHIN;
+/** Whether the player has done anything in this page. A gamepad and a cross-origin frame send it no events. */
+export function has_played(): boolean {
+  if (visit.is_touched) return true;
+  if (is_input_held()) return false;
+  return !!navigator.userActivation?.hasBeenActive || !!navigator.getGamepads?.().some(Boolean);
+}
 
-/** Starts this page again. Unless the player may have made progress, it is as if it had never run. */
-export function start_over(kind: FrameKind): void {
-  if (visit.shown_at < Infinity && may_have_progress()) return leave(kind);
+/** Starts this page again, as if it had never run. */
+export function take_back(kind: FrameKind): void {
   tell("undo", {});
   notify({ op: "navigate", kind, luggage: packed_luggage() });
   hang_up();
+}
+
+/** Starts this page again. What it has saved stays if the game may have got anywhere, as some do by themselves. */
+export function start_over(kind: FrameKind): void {
+  const age = performance.now() - visit.shown_at;
+  if (visit.shown_at < Infinity && (has_played() || age > UNDO_WITHIN)) leave(kind);
+  else take_back(kind);
 }

@@ -1,17 +1,23 @@
 // Each page of a game gets a new frame and a new guest. This is what one hands to the next.
 
+export interface FeatureNeed {
+  feature: "frames" | "secure" | "kate";
+  /** `seen` means that the game's text names it, `used` that the game has asked for it. */
+  evidence: "seen" | "used";
+}
+
 /** Something that the frame, or the start of the page, has to provide. */
 export type Need =
-  /** `seen` means that the game's text names it, `used` that the game has asked for it. */
-  | { feature: "frames" | "secure" | "kate"; evidence: "seen" | "used" }
-  /** Addresses outside the cartridge that a load which cannot wait has asked for. */
-  | { feature: "outside"; urls: string[] };
+  | FeatureNeed
+  /** The game makes loads that cannot wait. These are the URLs that were not at hand for one. */
+  | { feature: "files"; urls: string[] };
 
 export interface Needs {
   frames?: "seen" | "used";
   secure?: "seen" | "used";
   kate?: "seen" | "used";
-  outside: string[];
+  /** Present once the game has shown that it makes loads that cannot wait. */
+  files?: string[];
   /** How often the game has started over for those. */
   starts: number;
   /** Learnt by trying. */
@@ -45,6 +51,6 @@ export interface Luggage {
 
 export const entry_at = (url: string): Entry => ({ url, state: null, page: { url } });
 
-export function luggage_for(url: string, needs: Needs = { outside: [], starts: 0 }): Luggage {
+export function luggage_for(url: string, needs: Needs = { starts: 0 }): Luggage {
   return { entry: entry_at(url), steps: [], position: 0, name: "", referrer: "", needs };
 }

@@ -19,6 +19,8 @@ export const visit = {
   can_be_secure: false,
   /** Whether the game may take the keyboard by itself. */
   may_focus: true,
+  /** Whether the rest of the cartridge is fetched while the game runs. */
+  downloads_behind: false,
   /** When the game's page was written. */
   shown_at: Infinity,
   /** Whether the player has pressed anything, and so may have progress to lose. */

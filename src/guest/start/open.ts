@@ -8,10 +8,8 @@ import { forget_sheets } from "../linking/sheets.js";
 import { expect_kate } from "../load_kate.js";
 import { obey } from "../playback/state.js";
 import { report_error } from "../report.js";
-import { offer_outside, outside_answer } from "../server/outside.js";
+import { offer_outside } from "../server/outside.js";
 import { site } from "../server/urls.js";
-import { together, when_ready } from "../server/waiting.js";
-import type { Luggage } from "../session/luggage.js";
 import { visit } from "../session/visit.js";
 import { saves } from "../storage/index.js";
 import { prepare_for_sync_reads } from "./survey.js";
@@ -59,14 +57,6 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
   await Promise.all([
     has_saves,
     set_layout(opening.layout, opening.cache_budget),
-    bring_outside(luggage as Luggage),
   ]);
   return opening;
-}
-
-/** What an earlier start of the game could not wait for. */
-function bring_outside({ needs }: Luggage): Promise<void> {
-  return when_ready(() =>
-    together((step) => needs.outside.forEach((url) => step(() => outside_answer(new URL(url))))),
-  );
 }

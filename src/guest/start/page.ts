@@ -13,6 +13,7 @@ import { renew_document } from "../listeners.js";
 import type { Realm, Scope } from "../realm.js";
 import { locate, url_of_path } from "../server/urls.js";
 import { when_ready } from "../server/waiting.js";
+import { give_input, hold_input } from "../session/held_input.js";
 import { mirror_in } from "../session/history_list.js";
 import { say_farewell } from "../session/leave.js";
 import { entry_at } from "../session/luggage.js";
@@ -22,6 +23,7 @@ import { take_entry } from "../session/same_document.js";
 import { visit } from "../session/visit.js";
 import { press_missed_key } from "../web/focus.js";
 import { install_web } from "../web/index.js";
+import { download_behind } from "./download_behind.js";
 import { open } from "./open.js";
 import { prepare_for_sync_reads, survey } from "./survey.js";
 
@@ -35,7 +37,7 @@ async function stop(): Promise<void> {
 function follow_wrapper(wrapper: MessagePort): void {
   mirror_in(wrapper);
   wrapper.onmessage = ({ data }: MessageEvent<WrapperWord>) =>
-    "missed" in data ? press_missed_key(data.missed) : traverse(data.steps);
+    "missed" in data ? give_input(() => press_missed_key(data.missed)) : traverse(data.steps);
 }
 
 /** Finds the page to show, and reads the game's code to learn what kind of frame that calls for. */
@@ -50,7 +52,7 @@ async function find_page(opening: Opening): Promise<Source> {
   const is_entry_page = locate(url, url)?.entry?.path === opening.html;
   const source =
     (!is_entry_page && (await when_ready(() => source_of(new URL(url), page.url)))) || entry_source;
-  const { uses_kate } = await survey(opening, source.text);
+  const [{ uses_kate }] = await Promise.all([survey(opening, source.text), prepare_for_sync_reads()]);
   // Kate has no quirks mode.
   visit.is_quirky = !uses_kate && prologue_of(source.text).is_quirky;
   return source;
@@ -61,7 +63,6 @@ async function show_page(source: Source): Promise<void> {
   const { entry } = visit.luggage;
   const url = new URL(entry.url);
   const linker = new Linker();
-  await prepare_for_sync_reads();
   const { html, context } = await when_ready(() => render_page(source, url, linker));
   // Opening the document while it is still being parsed would do nothing.
   if (document.readyState !== "complete") await new Promise((resolve) => addEventListener("load", resolve));
@@ -70,6 +71,7 @@ async function show_page(source: Source): Promise<void> {
   const { open, write, close } = Document.prototype;
   const realm: Realm = { scope: window as Scope, document, url };
   set_context(realm, context);
+  if (visit.luggage.needs.files) hold_input();
   install_web(realm);
   visit.shown_at = performance.now();
   notify({ op: "started" });
@@ -78,6 +80,7 @@ async function show_page(source: Source): Promise<void> {
   take_entry(realm, entry);
   write.call(document, html);
   close.call(document);
+  void download_behind();
   setTimeout(() => warm_cache().catch(() => {}));
 }
 

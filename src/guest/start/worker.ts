@@ -1,14 +1,16 @@
+import { decode_script } from "../../rewriters/encoding.js";
 import { context_of } from "../linking/context.js";
 import { script_url } from "../linking/linker.js";
 import { define } from "../patch.js";
 import type { Realm, Scope } from "../realm.js";
-import { blob_url_of } from "../server/content.js";
-import { ask_for, parse_url, site } from "../server/urls.js";
+import { blob_url_of, bytes_now } from "../server/content.js";
+import { ask_for, locate, parse_url, site } from "../server/urls.js";
 import { attempt, Pending, when_ready } from "../server/waiting.js";
 import { cannot_wait_for } from "../session/needs.js";
 import { install_web } from "../web/index.js";
+import { download_behind } from "./download_behind.js";
 import { open } from "./open.js";
-import { hold_scripts, prepare_for_sync_reads } from "./survey.js";
+import { prepare_for_sync_reads, survey_for_worker } from "./survey.js";
 import { WORKER_FAILED, type WorkerSetup } from "./worker_setup.js";
 
 const RELEASE = "__cart_release";
@@ -49,6 +51,11 @@ function install_import_scripts(realm: Realm, is_module: boolean): void {
   });
 }
 
+function text_of({ url, text }: WorkerSetup): string {
+  const entry = locate(url, url)?.entry;
+  return text ?? (entry ? decode_script(bytes_now(entry)) : "");
+}
+
 /** The URL of the worker's own script, linked. */
 function main_url(realm: Realm, { url, text }: WorkerSetup): string {
   const { base, linker } = context_of(realm);
@@ -67,15 +74,16 @@ async function start_worker(setup: WorkerSetup, port: MessagePort): Promise<void
   };
   let main: string;
   try {
-    await open(setup.code, port, () => {});
+    const opening = await open(setup.code, port, () => {});
     Object.assign(site, setup.site);
-    await Promise.all([hold_scripts(), prepare_for_sync_reads()]);
+    await Promise.all([survey_for_worker(opening, () => text_of(setup)), prepare_for_sync_reads()]);
     install_web(realm);
     install_import_scripts(realm, setup.is_module);
     main = await when_ready(() => main_url(realm, setup));
   } catch {
     return postMessage(WORKER_FAILED);
   }
+  void download_behind();
   try {
     if (!setup.is_module) importScripts(main);
     else {

@@ -7,6 +7,7 @@ import { install_attributes } from "./attributes.js";
 import { install_cssom } from "./cssom.js";
 import { install_document_address } from "./document_address.js";
 import { install_document_write } from "./document_write.js";
+import { install_early_input } from "./early_input.js";
 import { install_errors } from "./errors.js";
 import { install_evaluation } from "./evaluation.js";
 import { install_fetch } from "./fetch.js";
@@ -19,12 +20,12 @@ import { install_insertion } from "./insertion.js";
 import { install_isolated_frames } from "./isolated_frames.js";
 import { install_kate_api } from "./kate_api.js";
 import { install_links } from "./links.js";
+import { install_load_event } from "./load_event.js";
 import { install_location } from "./location.js";
 import { install_markup } from "./markup.js";
 import { install_media } from "./media.js";
 import { install_messages } from "./messages.js";
 import { install_offline } from "./offline.js";
-import { install_page_show } from "./page_show.js";
 import { install_play_through } from "./play_through.js";
 import { install_refresh } from "./refresh.js";
 import { install_refused } from "./refused.js";
@@ -59,6 +60,9 @@ const EVERYWHERE: Installer[] = [
 ];
 
 const IN_PAGES: Installer[] = [
+  // First, since they keep events from the others too.
+  install_early_input,
+  install_load_event,
   install_anchors,
   install_attributes,
   install_cssom,
@@ -74,7 +78,6 @@ const IN_PAGES: Installer[] = [
   install_markup,
   install_media,
   install_messages,
-  install_page_show,
   install_play_through,
   install_refresh,
   install_selectors,

@@ -1,7 +1,7 @@
 // A real request for a blob URL gives real events and response types; only the status line and headers are ours.
 import { CartError, quote } from "../../fs/errors.js";
 import type { OutsideAnswer } from "../../bridge/messages.js";
-import { download_all, type GuestEntry } from "../files.js";
+import type { GuestEntry } from "../files.js";
 import { base_url } from "../linking/context.js";
 import { patch_accessor, patch_method } from "../patch.js";
 import type { Realm } from "../realm.js";
@@ -12,7 +12,7 @@ import { fetch_outside, outside_answer } from "../server/outside.js";
 import { as_bytes } from "../server/packed.js";
 import { locate, report_miss, without_hash, type Located } from "../server/urls.js";
 import { attempt, Pending } from "../server/waiting.js";
-import { cannot_wait_for } from "../session/needs.js";
+import { cannot_wait_for, note_blocking } from "../session/needs.js";
 
 /** `undefined` where the request fails. */
 type Reply = { answer: Answer; file: Blob } | undefined;
@@ -51,7 +51,7 @@ async function reply_later(exchange: Exchange): Promise<Reply> {
 function blob_without_waiting(entry: GuestEntry): Blob {
   const blob = attempt(() => blob_now(entry), false);
   if (!(blob instanceof Pending)) return blob;
-  download_all().catch(report_error);
+  cannot_wait_for(blob);
   throw new CartError(
     "network",
     `${quote(entry.path)} was asked for synchronously before it had arrived. Mount the game with download: true.`,
@@ -60,6 +60,7 @@ function blob_without_waiting(entry: GuestEntry): Blob {
 
 function reply_now(exchange: Exchange): Reply {
   const { is_own, entry, method, url } = exchange;
+  note_blocking();
   if (is_own) return own_reply(exchange, entry && blob_without_waiting(entry));
   const found = method === "GET" ? attempt(() => outside_answer(url)) : undefined;
   return found instanceof Pending ? void cannot_wait_for(found) : outside_reply(exchange, found);

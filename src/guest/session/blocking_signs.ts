@@ -1,0 +1,31 @@
+// Signs in a game's text that it may load a file without waiting. They only decide how carefully it is started.
+
+const TEXT = String.raw`"[^"\n]{0,300}"|'[^'\n]{0,300}'|\x60[^\x60]{0,300}\x60`;
+const ARGUMENT = String.raw`(?:${TEXT}|[^(),"'\x60]|\((?:[^()]|\([^()]{0,200}\)){0,200}\)){1,300}`;
+const FALSE = String.raw`(?:false|!1|0)\b`;
+
+const OPEN = new RegExp(String.raw`\.open\s*\(${ARGUMENT},(${ARGUMENT})(?:,(${ARGUMENT}))?`, "g");
+/** A third argument that is true, that of `window.open`, or a library's setting, which `SETTING` looks for. */
+const WAITS = /^\s*(true|!0|1|["'`].*|.*\.async)\s*$/s;
+const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
+const INDIRECT = /\[["'`]open["'`]\]\s*\(|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
+/** Scripts are all at hand, but what is loaded here may have any name. */
+const OTHER_SCRIPT = /\bimportScripts\s*\((?![^)]{0,300}\.js\b)|\.write(ln)?\(\s*["'`]\s*<scr(?![^;]{0,300}\.js\b)/i;
+
+export interface Signs {
+  /** `surely` means that a call or a setting says so in plain words. */
+  blocks: "surely" | "perhaps" | undefined;
+  /** The URLs that such calls spell out. */
+  urls: string[];
+}
+
+export function signs_in(text: string): Signs {
+  const calls = [...text.matchAll(OPEN)];
+  const doubtful = calls.filter(([, , mode]) => mode && !WAITS.test(mode));
+  const urls = doubtful.flatMap(([, url]) => /^\s*["'`]([^"'`]+)/.exec(url)?.[1] ?? []);
+  if (SETTING.test(text) || doubtful.some(([, , mode]) => new RegExp(`^\\s*${FALSE}`).test(mode)))
+    return { blocks: "surely", urls };
+  const hides_calls = !calls.length && /\bnew\b[^;]{0,30}HttpRequest/.test(text);
+  const is_doubtful = doubtful.length || hides_calls || INDIRECT.test(text) || OTHER_SCRIPT.test(text);
+  return { blocks: is_doubtful ? "perhaps" : undefined, urls };
+}

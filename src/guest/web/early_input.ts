@@ -1,0 +1,30 @@
+// Keeps the player's input from the game for as long as session/held_input.ts says, and then plays it back.
+import { listen } from "../listeners.js";
+import { patch_method } from "../patch.js";
+import type { Realm } from "../realm.js";
+import { give_input, is_input_held } from "../session/held_input.js";
+
+const PRESSES = `auxclick click contextmenu dblclick keydown keypress keyup mousedown mouseup pointercancel
+  pointerdown pointerup touchcancel touchend touchstart`.split(/\s+/) as (keyof WindowEventMap)[];
+const { dispatchEvent } = EventTarget.prototype;
+
+function hold(event: Event): void {
+  if (!event.isTrusted || !is_input_held()) return;
+  const [target] = event.composedPath();
+  event.stopImmediatePropagation();
+  // Played back, a click follows its link or ticks its box. Focus, scrolling and typing happen now.
+  if (event.type === "click") event.preventDefault();
+  if ((event as KeyboardEvent).repeat) return;
+  const Kind = event.constructor as typeof Event;
+  // An event's members are what its constructor takes.
+  const copy = new Kind(event.type, event);
+  give_input(() => dispatchEvent.call(target, copy));
+}
+
+export function install_early_input(realm: Realm): void {
+  for (const type of PRESSES) listen(realm, type, hold);
+  patch_method(realm.scope.Navigator.prototype, "getGamepads", (native) => {
+    const pads = native() as (Gamepad | null)[];
+    return is_input_held() ? Array.from(pads, () => null) : pads;
+  });
+}

@@ -1,0 +1,54 @@
+// A page's `load` waits for the images, scripts, sheets and frames that it has asked for by then, and games
+// count on that. The browser does not wait for a file that has yet to arrive, so its event is held back.
+import { load_delays, type LoadDelays } from "../linking/load_delays.js";
+import { for_each_document, listen } from "../listeners.js";
+import { define, patch_accessor } from "../patch.js";
+import type { Realm } from "../realm.js";
+
+const { dispatchEvent } = EventTarget.prototype;
+
+export function install_load_event(realm: Realm): void {
+  const { scope } = realm;
+  const { Document, Event, PageTransitionEvent } = scope;
+  const ready_state = Object.getOwnPropertyDescriptor(Document.prototype, "readyState")?.get as () => string;
+  const is_held = (document: Document | undefined): boolean => !!document && !!load_delays.get(document)?.is_late;
+  let has_shown = false;
+  const show = (): boolean => dispatchEvent.call(scope, new PageTransitionEvent("pageshow", { bubbles: true }));
+
+  function release(document: Document, delays: LoadDelays): void {
+    if (!delays.is_late || delays.waits.size || load_delays.get(document) !== delays) return;
+    load_delays.delete(document);
+    dispatchEvent.call(document, new Event("readystatechange"));
+    const event = new Event("load");
+    define(event, "target", document);
+    dispatchEvent.call(scope, event);
+    show();
+  }
+
+  for_each_document(realm, () => {
+    const document = realm.document as Document;
+    if (ready_state.call(document) === "complete") return;
+    // A task later, the element's own listeners have asked for what comes next.
+    const on_end = (): unknown => setTimeout(() => release(document, delays));
+    const delays: LoadDelays = { is_late: false, waits: new Map(), on_end };
+    load_delays.set(document, delays);
+  });
+  listen(realm, "readystatechange" as "load", (event) => {
+    const document = event.target as Document;
+    const delays = load_delays.get(document);
+    if (!delays || !event.isTrusted || ready_state.call(document) !== "complete") return;
+    if (!delays.waits.size) return void load_delays.delete(document);
+    delays.is_late = true;
+    event.stopImmediatePropagation();
+  });
+  for (const type of ["load", "pageshow"] as const)
+    listen(realm, type, (event) => {
+      if (event.isTrusted && is_held(realm.document)) event.stopImmediatePropagation();
+      else if (type === "pageshow") has_shown = true;
+      // WebKit sends a window one `pageshow` in its life, and the outermost has had it before the game's page.
+      else if (!realm.frame) setTimeout(() => has_shown || show());
+    });
+  patch_accessor<Document>(Document.prototype, "readyState", {
+    get: (document, state) => (is_held(document) ? "interactive" : state),
+  });
+}
