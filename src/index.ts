@@ -14,6 +14,8 @@ export { CartError, type CartErrorCode } from "./fs/errors.js";
 export type { Limits } from "./formats/limits.js";
 export type { Bridge, Capability, Manifest, Signature } from "./manifest/manifest.js";
 export type { Source } from "./sources/source.js";
+export type { Resolution } from "./bridge/playback.js";
+export type { Consent, ConsentRequest } from "./host/consent.js";
 export type { GameEvents } from "./host/game_events.js";
 export type { HostApi } from "./host/host_api.js";
 export { mount, type Game } from "./host/mount.js";
@@ -23,5 +25,7 @@ export {
   open_library,
   type InstallOptions,
   type Library,
+  type LoadedCartridge,
+  type LoadOptions,
   type StorageUsage,
 } from "./library/open_library.js";

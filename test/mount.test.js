@@ -239,7 +239,7 @@ in_browsers("mount", (context) => {
     const body = zip_of({ "index.html": "<!doctype html><script>fetch('a')</script>", a: noise(2_000_000) });
     const last = await page.evaluate(async (url) => {
       let last;
-      await play(url, { on_progress: (progress) => (last = progress) });
+      await play(url, { download: true, on_progress: (progress) => (last = progress) });
       return last;
     }, context.server.put(body));
     expect(last).toEqual({ loaded: body.length, total: body.length });

@@ -6,19 +6,17 @@ import { fault_cases } from "./support/fault_cases.js";
 import { noise, zip_of } from "./support/files.js";
 import { more_cases, sub_path_cases } from "./support/more_cases.js";
 import { case_files, run_mounted, run_served } from "./support/run_case.js";
+import { throttled } from "./support/server.js";
 import { storage_cases } from "./support/storage_cases.js";
 
 const own = { ...more_cases, ...fault_cases, ...storage_cases };
 const all = Object.entries({ ...cases, ...faults, ...own, ...sub_path_cases });
-const loading = Object.entries({ ...cases, ...faults, ...more_cases, ...sub_path_cases });
+const loading = Object.entries({ ...cases, ...faults, ...more_cases, ...fault_cases, ...sub_path_cases });
 
-/** Spreads the files over a cartridge too large for one request, in a game that is not downloaded first. */
+/** Spreads the files over a cartridge on a slow server, so that none but the code is here as the game starts. */
 function streamed(files) {
-  const spread = Object.entries({ ...files, "kate.js": "KateAPI" }).flatMap((file, i) => [
-    [`padding/${i}`, noise(300_000, i)],
-    file,
-  ]);
-  return zip_of({ ...Object.fromEntries(spread), "padding/end": noise(200_000) }, 0);
+  const spread = Object.entries(files).flatMap((file, i) => [[`padding/${i}`, noise(300_000, i)], file]);
+  return throttled(zip_of({ ...Object.fromEntries(spread), "padding/end": noise(200_000) }, 0));
 }
 
 in_browsers("web games", (context) => {
@@ -28,7 +26,7 @@ in_browsers("web games", (context) => {
     );
   });
   describe("while their files arrive", () => {
-    test.each(loading.filter(([, game]) => !game.without_kate))("%s", async (_, game) =>
+    test.each(loading)("%s", async (_, game) =>
       expect(await run_mounted(context, streamed(case_files(game)))).toBe(true),
     );
   });

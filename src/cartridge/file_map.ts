@@ -1,7 +1,8 @@
 import type { CartFS, ChangeEvent, Emitter } from "../fs/cart_fs.js";
 import { CartError, quote } from "../fs/errors.js";
 import { event_of } from "../platform/event_of.js";
-import { entry_page, FILE_MAP_ID, plain_manifest, type Manifest } from "../manifest/manifest.js";
+import { entry_page } from "../manifest/entry_page.js";
+import { FILE_MAP_ID, plain_manifest, type Manifest } from "../manifest/manifest.js";
 import { load_types } from "../media_types/load_types.js";
 import { normalise_path, resolve_path } from "../fs/paths.js";
 import { limiter } from "../platform/tasks.js";
@@ -63,6 +64,7 @@ export function file_map({ manifest }: { manifest?: Manifest } = {}): FileMap {
     async add(files: Parameters<FileMap["add"]>[0]) {
       volume.check_open();
       const layer = volume_of(files);
+      if (layer) layer.is_shared = true;
       const added =
         layer?.index.files ??
         Object.entries(files as Record<string, MappedFile>).map((pair) => entry_of(...pair));

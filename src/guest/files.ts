@@ -21,6 +21,7 @@ export interface GuestEntry extends Entry {
 
 export const reader = new Reader(
   new Checker(async (algorithm) => (await load_extension("hashing")).create_hasher(algorithm)),
+  () => load_extension("decoders"),
 );
 export const volume = new Volume("", [], reader);
 

@@ -26,6 +26,7 @@ export class SharedFiles {
 
   constructor(volume: Volume) {
     this.#volume = volume;
+    volume.is_shared = true;
   }
 
   /** An update leaves out the Blobs that the game has already, since each is slow to send. */
@@ -55,7 +56,8 @@ export class SharedFiles {
     let left = EARLY_CODE;
     for (const entry of this.#volume.index.files) {
       const size = stored_size(entry);
-      if (entry.store.is_local || size > left || !/script|html|css/.test(served_as(entry) ?? entry.mime)) continue;
+      if (entry.store.is_local || size > left || !/script|html|css/.test(served_as(entry) ?? entry.mime))
+        continue;
       left -= size;
       // The game asks again, and is told of a failure then.
       borrow_stored(entry).catch(() => {});

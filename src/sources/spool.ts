@@ -42,6 +42,7 @@ export class Spool {
 
   /** Takes in bytes that were fetched before there was a spool. They stay the caller's. */
   take(offset: number, length: number, bytes: Promise<Bytes>): void {
+    this.#give_way_to(bytes);
     for (const [start, end] of this.#gaps(offset, offset + length))
       this.#add(
         [start, end],
@@ -51,12 +52,7 @@ export class Spool {
 
   read(offset: number, length: number): Promise<Bytes> {
     const reading = this.#read(offset, offset + length);
-    const end = (): void => {
-      this.#reads.delete(reading);
-      this.#last_read_at = performance.now();
-    };
-    this.#reads.add(reading);
-    reading.then(end, end);
+    this.#give_way_to(reading);
     return reading;
   }
 
@@ -108,7 +104,7 @@ export class Spool {
     let has_failed = false;
     const lane = async (): Promise<void> => {
       while (this.#gaps(0, this.#size).length) {
-        await this.#give_way();
+        await this.#quiet();
         if (has_failed || !this.#callers.size) return;
         await this.#fetch_step().catch((error: unknown) => {
           has_failed = true;
@@ -122,7 +118,16 @@ export class Spool {
     return whole.size === this.#size ? whole : undefined;
   }
 
-  async #give_way(): Promise<void> {
+  #give_way_to(reading: Promise<unknown>): void {
+    const end = (): void => {
+      this.#reads.delete(reading);
+      this.#last_read_at = performance.now();
+    };
+    this.#reads.add(reading);
+    reading.then(end, end);
+  }
+
+  async #quiet(): Promise<void> {
     for (;;) {
       const left = this.#last_read_at + QUIET_TIME - performance.now();
       if (this.#reads.size) await Promise.allSettled(this.#reads);

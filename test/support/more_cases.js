@@ -107,8 +107,6 @@ const markup = {
     files: { "a.js": Buffer.from(`var a = "\x95\x5c"`, "latin1") },
   },
   "quirks-mode": {
-    // In Chromium, a game that names `KateAPI` gets standards mode.
-    without_kate: true,
     page: `<img id="x" src="a.png" style="width: 7"><script>onload = () => setTimeout(() => { location.href = "#z";
       ${check(`document.compatMode === "BackCompat" && x.width === 7 && location.hash === "#z"`)} })</script>`,
   },

@@ -47,6 +47,16 @@ export function send(request, response, content, headers = {}) {
   response.end(body.subarray(start, end));
 }
 
+/** A handler that sends `content` as a link of 100 Mbit/s and 10 ms would. */
+export function throttled(content) {
+  let free_at = 0;
+  return (request, response) => {
+    const [, start = 0, end = content.length] = /^bytes=(\d+)-(\d+)$/.exec(request.headers.range) ?? [];
+    free_at = Math.max(free_at, performance.now() + 10) + (end - start) / 12_500;
+    setTimeout(() => send(request, response, content), free_at - performance.now());
+  };
+}
+
 /**
  * A loopback server with the host page at `/`, the build at `/dist/` and the fixtures at `/test/fixtures/`.
  * `routes` maps further paths to content or to a handler; `requests` lists what was asked.

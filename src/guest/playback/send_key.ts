@@ -3,6 +3,7 @@ import type { KeyOrder } from "../../bridge/playback.js";
 import { frame_window, is_frame } from "../linking/dom.js";
 import { listen } from "../listeners.js";
 import { live_realms, type Realm } from "../realm.js";
+import { give_input } from "../session/held_input.js";
 import { visit } from "../session/visit.js";
 import { fire, held_keys } from "./input.js";
 import { describe_key } from "./key_codes.js";
@@ -44,7 +45,7 @@ function press(realm: Realm | undefined, order: KeyOrder): void {
 }
 
 // Every guest hears the order, and the outermost finds whom it is for.
-on_key_order((order) => visit.is_outermost && press(live_realms()[0], order));
+on_key_order((order) => visit.is_outermost && give_input(() => press(live_realms()[0], order)));
 
 export function install_send_key(realm: Realm): void {
   const { parent } = realm.scope;

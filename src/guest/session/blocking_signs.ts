@@ -10,7 +10,8 @@ const WAITS = /^\s*(true|!0|1|["'`].*|.*\.async)\s*$/s;
 const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
 const INDIRECT = /\[["'`]open["'`]\]\s*\(|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
 /** Scripts are all at hand, but what is loaded here may have any name. */
-const OTHER_SCRIPT = /\bimportScripts\s*\((?![^)]{0,300}\.js\b)|\.write(ln)?\(\s*["'`]\s*<scr(?![^;]{0,300}\.js\b)/i;
+const OTHER_SCRIPT =
+  /\bimportScripts\s*\((?![^)]{0,300}\.js\b)|\.write(ln)?\(\s*["'`]\s*<scr(?![^;]{0,300}\.js\b)/i;
 
 export interface Signs {
   /** `surely` means that a call or a setting says so in plain words. */

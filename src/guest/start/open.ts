@@ -54,9 +54,6 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
   offer_outside(opening.has_outside);
   fill_kate_api(opening.api);
   expect_kate(opening.kate);
-  await Promise.all([
-    has_saves,
-    set_layout(opening.layout, opening.cache_budget),
-  ]);
+  await Promise.all([has_saves, set_layout(opening.layout, opening.cache_budget)]);
   return opening;
 }

@@ -10,6 +10,7 @@ import { set_context } from "../linking/context.js";
 import { Linker } from "../linking/linker.js";
 import { entry_url, render_page, source_of, type Source } from "../linking/page.js";
 import { renew_document } from "../listeners.js";
+import { load_kate } from "../load_kate.js";
 import type { Realm, Scope } from "../realm.js";
 import { locate, url_of_path } from "../server/urls.js";
 import { when_ready } from "../server/waiting.js";
@@ -53,6 +54,7 @@ async function find_page(opening: Opening): Promise<Source> {
   const source =
     (!is_entry_page && (await when_ready(() => source_of(new URL(url), page.url)))) || entry_source;
   const [{ uses_kate }] = await Promise.all([survey(opening, source.text), prepare_for_sync_reads()]);
+  await load_kate(uses_kate);
   // Kate has no quirks mode.
   visit.is_quirky = !uses_kate && prologue_of(source.text).is_quirky;
   return source;

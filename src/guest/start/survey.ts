@@ -36,7 +36,8 @@ async function bring_missed(opening: Opening): Promise<void> {
   const { files = [], starts } = visit.luggage.needs;
   const located = files.flatMap((url) => locate(url, url) ?? []);
   const own = located.flatMap(({ entry }) => entry ?? []);
-  const is_too_much = starts >= STARTS_BEFORE_DOWNLOAD || own.reduce((sum, { size }) => sum + size, 0) > CODE_BUDGET;
+  const is_too_much =
+    starts >= STARTS_BEFORE_DOWNLOAD || own.reduce((sum, { size }) => sum + size, 0) > CODE_BUDGET;
   visit.downloads_behind = opening.download !== false || own.length > 0;
   if (!is_all_local() && (opening.download || (own.length && is_too_much))) await download_all("first");
   await Promise.all([
@@ -88,6 +89,7 @@ export async function prepare_for_sync_reads(): Promise<void> {
     const { checksum } = entry;
     if (typeof checksum === "object")
       jobs.set(checksum.algorithm, () => reader.checker.prepare(checksum.algorithm));
+    if (entry.method) jobs.set("decoders", () => reader.prepare_decoders());
     if (encoding_of(entry) === "br") jobs.set("br", () => load_extension("brotli"));
   }
   // A game that needs neither should not be stopped by them, as when the host is offline.

@@ -1,6 +1,7 @@
 // Keeps the player's input from the game for as long as session/held_input.ts says, and then plays it back.
 import { listen } from "../listeners.js";
 import { patch_method } from "../patch.js";
+import { playback, players_keys } from "../playback/state.js";
 import type { Realm } from "../realm.js";
 import { give_input, is_input_held } from "../session/held_input.js";
 
@@ -18,7 +19,8 @@ function hold(event: Event): void {
   const Kind = event.constructor as typeof Event;
   // An event's members are what its constructor takes.
   const copy = new Kind(event.type, event);
-  give_input(() => dispatchEvent.call(target, copy));
+  players_keys.add(copy);
+  give_input(() => playback.is_paused || dispatchEvent.call(target, copy));
 }
 
 export function install_early_input(realm: Realm): void {

@@ -11,9 +11,11 @@ export function install_load_event(realm: Realm): void {
   const { scope } = realm;
   const { Document, Event, PageTransitionEvent } = scope;
   const ready_state = Object.getOwnPropertyDescriptor(Document.prototype, "readyState")?.get as () => string;
-  const is_held = (document: Document | undefined): boolean => !!document && !!load_delays.get(document)?.is_late;
+  const is_held = (document: Document | undefined): boolean =>
+    !!document && !!load_delays.get(document)?.is_late;
   let has_shown = false;
-  const show = (): boolean => dispatchEvent.call(scope, new PageTransitionEvent("pageshow", { bubbles: true }));
+  const show = (): boolean =>
+    dispatchEvent.call(scope, new PageTransitionEvent("pageshow", { bubbles: true }));
 
   function release(document: Document, delays: LoadDelays): void {
     if (!delays.is_late || delays.waits.size || load_delays.get(document) !== delays) return;

@@ -1,0 +1,112 @@
+// Time to a game's first screen on a slow link, as loose files and as a ZIP through `mount`.
+//   node bench/start.js                           three made-up games of 60 MB
+//   node bench/start.js <folder> <expression>     a real one, whose first screen is there when that is true
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { noise, zip_of } from "../test/support/files.js";
+import { launch } from "../test/support/launch.js";
+import { start_server } from "./browser/server.js";
+
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const folder = mkdtempSync(join(tmpdir(), "cart-fs-bench-"));
+const server = await start_server(folder);
+const browser = await launch(process.env.BROWSER ?? "chromium");
+
+const named = (count, name, content) =>
+  Object.fromEntries(Array.from({ length: count }, (_, i) => [name(i), content(i)]));
+
+/** Eight scripts of 120 kB that deflate little, and then the files that it fetches together. */
+function made_up(wanted, first = "") {
+  const script = (i) => `window.part_${i} = "${Buffer.from(noise(90_000, i)).toString("base64")}";`;
+  const scripts = named(8, (i) => `code/${i}.js`, script);
+  const tags = Object.keys(scripts).map((path) => `<script src="${path}"></script>`);
+  const load = `Promise.all(${JSON.stringify(wanted)}.map(async (path) => (await fetch(path)).arrayBuffer()))`;
+  return {
+    ...named(
+      570,
+      (i) => `art/${i}.bin`,
+      (i) => noise(100_000, i),
+    ),
+    ...scripts,
+    "index.html": `<!doctype html>${tags.join("")}<script>${first};${load}.then(() => (window.shown = true))</script>`,
+    "settings.json": "{}",
+    ...named(
+      1000,
+      (i) => `tiles/${i}.bin`,
+      (i) => noise(3000, i),
+    ),
+  };
+}
+
+function* games([real, is_shown]) {
+  if (real) {
+    const paths = readdirSync(real, { recursive: true }).filter((path) =>
+      statSync(join(real, path)).isFile(),
+    );
+    return yield [
+      real,
+      Object.fromEntries(paths.sort().map((path) => [path, readFileSync(join(real, path))])),
+      is_shown,
+    ];
+  }
+  const scattered = Array.from({ length: 12 }, (_, i) => `art/${i * 45 + 20}.bin`);
+  const blocking = `const request = new XMLHttpRequest(); request.open("GET", "settings.json", false); request.send()`;
+  yield ["12 scattered files", made_up(scattered), "shown"];
+  yield ["the same, after a synchronous XHR", made_up(scattered, blocking), "shown"];
+  yield [
+    "1,000 neighbouring files",
+    made_up(Array.from({ length: 1000 }, (_, i) => `tiles/${i}.bin`)),
+    "shown",
+  ];
+}
+
+/** The host's page and our own code are there before the clock starts, as is the loose game's host page. */
+async function time(side) {
+  const page = await browser.newPage();
+  await page.goto(`${server.url}/bench/browser/empty.html`);
+  Object.assign(server.seen, { bytes: 0, requests: [] });
+  const milliseconds = await page.evaluate(async (side) => {
+    const { mount, open_cartridge } = await import("/dist/index.js");
+    const shown = new Promise((resolve) => (onmessage = ({ data }) => data === "shown" && resolve()));
+    const screen = document.body.appendChild(document.createElement("div"));
+    screen.style.height = "600px";
+    const start = performance.now();
+    if (side === "loose")
+      screen.innerHTML = `<iframe src="/slow/files/loose/index.html" width=800 height=600></iframe>`;
+    else await mount(await open_cartridge("/slow/files/game.zip"), screen, { persist: false });
+    await shown;
+    return performance.now() - start;
+  }, side);
+  const requests = server.seen.requests.filter((path) => path.startsWith("/files/")).length;
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${side}.png`) });
+  await page.close();
+  return { milliseconds, requests };
+}
+
+for (const [title, files, is_shown] of games(process.argv.slice(2))) {
+  files["index.html"] += `<script>(function look() {
+    try { if (${is_shown}) return top.postMessage("shown", "*") } catch {}
+    setTimeout(look, 5) })()</script>`;
+  rmSync(join(folder, "loose"), { recursive: true, force: true });
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, "loose", path)), { recursive: true });
+    writeFileSync(join(folder, "loose", path), content);
+  }
+  const zip = zip_of(files, 1);
+  writeFileSync(join(folder, "game.zip"), zip);
+  const runs = { loose: [], mounted: [] };
+  for (let round = 0; round < ROUNDS; round++) for (const side in runs) runs[side].push(await time(side));
+  const [loose, mounted] = Object.values(runs).map(
+    (all) => all.sort((a, b) => a.milliseconds - b.milliseconds)[ROUNDS >> 1],
+  );
+  const show = ({ milliseconds, requests }) => `${Math.round(milliseconds)} ms, ${requests} requests`;
+  const ratio = (mounted.milliseconds / loose.milliseconds).toFixed(2);
+  console.log(
+    `${title} (${(zip.length / 1e6).toFixed(0)} MB): loose ${show(loose)}; mounted ${show(mounted)}; ratio ${ratio}`,
+  );
+}
+
+await browser.close();
+server.close();
+rmSync(folder, { recursive: true });

@@ -1,0 +1,168 @@
+import { describe, expect, test } from "vitest";
+import { signs_in } from "../src/guest/session/blocking_signs.js";
+import { in_browsers } from "./support/browser.js";
+import { noise, zip_of } from "./support/files.js";
+import { send } from "./support/server.js";
+
+const BALLAST = 3_000_000;
+const LEVEL = noise(200_000, 7);
+const SUM = LEVEL.reduce((sum, byte) => sum + byte, 0);
+const PIXEL = '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7"/>';
+
+const HELPERS = `
+  const say = (fields) => top.postMessage(fields, "*");
+  const sum = (text) => [...text].reduce((all, each) => all + (each.charCodeAt(0) & 255), 0);
+  const starts = () => (localStorage.starts = Number(localStorage.starts ?? 0) + 1);`;
+const read_now = (opening) => `function read_now(name) {
+  const request = new XMLHttpRequest();
+  ${opening};
+  request.overrideMimeType("text/plain;charset=x-user-defined");
+  request.send();
+  return sum(request.responseText);
+}`;
+const PLAINLY = read_now('request.open("GET", name, false)');
+// No sign shows this one.
+const SECRETLY = `${read_now('request[["op", "en"].join("")]("GET", name, false)')}
+  const decoy = (request) => request.open("GET", "nothing");`;
+
+/**
+ * Serves a game whose files lie far apart, with ballast in front that is sent only after `let_through()`.
+ * `asked` lists the ranges.
+ */
+function serve(server, script, files = {}, markup = "") {
+  const spread = Object.entries(files).flatMap((file, i) => [file, [`gap/${i}`, noise(300_000, i)]]);
+  const page = `<!doctype html><body>${markup}<script>${HELPERS}${script}</script>`;
+  const body = zip_of({ "index.html": page, ballast: noise(BALLAST), ...Object.fromEntries(spread) }, 0);
+  const seen = { body, asked: [], held_back: 0 };
+  const opened = new Promise((resolve) => (seen.let_through = resolve));
+  seen.url = server.put(async (request, response) => {
+    const [start, end] = /(\d+)-(\d+)/.exec(request.headers.range).slice(1).map(Number);
+    seen.asked.push([start, end + 1]);
+    if (start > 0 && start < BALLAST - 100_000) await ((seen.held_back += 1), opened);
+    send(request, response, body);
+  });
+  return seen;
+}
+
+in_browsers("a game on a slow link", (context) => {
+  async function start({ url }, options) {
+    const page = await context.open();
+    await page.evaluate(
+      async (url, options) => {
+        window.said = [];
+        onmessage = ({ data }) => said.push(data);
+        window.cartridge = await cart.open_cartridge(url);
+        const on_progress = (progress) => (window.progress = progress);
+        const screen = document.querySelector("#screen");
+        window.game = await cart.mount(cartridge, screen, { save_key: url, on_progress, ...options });
+        game.addEventListener("error", ({ message }) => said.push({ error: message }));
+      },
+      url,
+      options,
+    );
+    const said = async (count = 1) => {
+      await page.waitForFunction(`said.length >= ${count}`);
+      return page.evaluate(() => window.said);
+    };
+    return { page, said };
+  }
+  const until = (check) => expect.poll(check, { timeout: 30_000 }).toBeTruthy();
+
+  test("starts and is played before it has arrived, and then arrives with each byte sent once", async () => {
+    const script = `onpointerdown = async () => say({ size: (await (await fetch("level.bin")).blob()).size }); say("up")`;
+    const seen = serve(context.server, script, { "level.bin": LEVEL });
+    const { page, said } = await start(seen);
+    await said();
+    await until(() => seen.held_back);
+    await page.mouse.click(50, 50);
+    expect(await said(2)).toEqual(["up", { size: LEVEL.length }]);
+    seen.let_through();
+    await page.waitForFunction(`window.progress?.loaded === ${seen.body.length}`);
+    const ranges = seen.asked.toSorted(([a], [b]) => a - b);
+    expect(ranges.map(([start]) => start)).toEqual([0, ...ranges.slice(0, -1).map(([, end]) => end)]);
+  });
+
+  test("with download: false, nothing comes that it does not ask for", async () => {
+    const script = `setTimeout(() => fetch("level.bin").then(() => say("read")), 500)`;
+    const seen = serve(context.server, script, { "level.bin": LEVEL });
+    await (await start(seen, { download: false })).said();
+    expect(seen.held_back).toBe(0);
+  });
+
+  test("gets `load` only when the images, sheets and scripts that it asked for are there", async () => {
+    const script = `
+      const [first, second] = [new Image(), new Image()];
+      first.src = "first.svg";
+      first.onload = () => (second.src = "second.svg");
+      const add = (tag, members) => document.head.append(Object.assign(document.createElement(tag), members));
+      add("link", { rel: "stylesheet", href: "look.style" });
+      add("script", { src: "code.bin" });
+      const events = [];
+      document.onreadystatechange = () => events.push(document.readyState);
+      onload = () => events.push([first.width, second.width, window.has_code, document.readyState]);
+      onpageshow = () => say(events);`;
+    const files = { "first.svg": PIXEL, "second.svg": PIXEL, "look.style": "", "code.bin": "has_code = 1" };
+    const { said } = await start(serve(context.server, script, files));
+    expect(await said()).toEqual([["interactive", "complete", [7, 7, 1, "complete"]]]);
+  });
+
+  describe("gets the right bytes, and saves once, from", () => {
+    const files = {
+      "level.bin": LEVEL,
+      "code.bin": `result = ${SUM}`,
+      "worker.js": `self["im" + "portScripts"]("code.bin"); postMessage(result)`,
+    };
+    test.each([
+      ["a synchronous request", `${PLAINLY}; done(read_now("level.bin"))`],
+      ["one that nothing shows", `${SECRETLY}; done(read_now("level.bin"))`],
+      [
+        "a written script",
+        `document.write('<script src="code.bin"><\\/script>'); onload = () => done(result)`,
+      ],
+      ["importScripts", `new Worker("worker.js").onmessage = ({ data }) => done(data)`],
+    ])("%s", async (_, code) => {
+      const script = `const count = starts(); const done = (result) => say({ result, count }); ${code}`;
+      const { said } = await start(serve(context.server, script, files));
+      expect(await said()).toEqual([{ result: SUM, count: 1 }]);
+    });
+  });
+
+  test("is downloaded first in the end, if it blocks on file after file", async () => {
+    const files = Object.fromEntries(Array.from({ length: 10 }, (_, i) => [`${i}.bin`, LEVEL]));
+    const script = `${SECRETLY}; say([starts(), ${JSON.stringify(Object.keys(files))}.map(read_now)])`;
+    const seen = serve(context.server, script, files);
+    seen.let_through();
+    expect(await (await start(seen)).said()).toEqual([[1, Array(10).fill(SUM)]]);
+  });
+
+  test("that may block has the player's input wait until it has arrived, and loses none", async () => {
+    const script = `${PLAINLY}
+      const seen = [];
+      onclick = ({ clientX }) => seen.push(clientX);
+      onkeydown = ({ key }) => say([seen, key, read_now("level.bin"), localStorage.starts]);
+      say(starts());`;
+    const seen = serve(context.server, script, { "level.bin": LEVEL });
+    const { page, said } = await start(seen);
+    await said();
+    await until(() => seen.held_back);
+    await page.mouse.click(50, 50);
+    await page.mouse.click(90, 50);
+    await page.keyboard.press("a");
+    seen.let_through();
+    expect(await said(2)).toEqual([1, [[50, 90], "a", SUM, "1"]]);
+  });
+});
+
+test.each([
+  ['x.open("GET", url)', undefined],
+  ['x.open("GET", join(a, b), true, user)', undefined],
+  ["x.open(s.type, s.url, s.async, s.username)", undefined],
+  ['window.open(url, "_blank", "noopener")', undefined],
+  ['script.async = false; importScripts("lib.js")', undefined],
+  ['x.open("GET", "a,(b", !1)', "surely"],
+  ["$.ajax({ url, async: false })", "surely"],
+  ["x.open(method, url, !!mode)", "perhaps"],
+  ["x = new XMLHttpRequest(); x[name](...parts)", "perhaps"],
+  ["eval(atob(code))", "perhaps"],
+  ["importScripts(name)", "perhaps"],
+])("the signs of blocking in %s are %s", (text, blocks) => expect(signs_in(text).blocks).toBe(blocks));
