@@ -20,7 +20,7 @@ export function set_up_adding(shelf: Shelf): void {
     for (const parts of cartridges_in(files)) await install(shelf, parts);
   }
 
-  by_id("pick").onclick = () => pick_files({ multiple: true }, install_each);
+  by_id("pick").onclick = () => pick_files(install_each);
 
   const form = by_id<HTMLFormElement>("by-url");
   const field = form.querySelector("input")!;
@@ -33,7 +33,7 @@ export function set_up_adding(shelf: Shelf): void {
   function on_drag(event: DragEvent): void {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
-    document.body.classList.toggle("dropping", event.type === "dragover");
+    document.body.classList.toggle("dropping", event.type === "dragover" || !!event.relatedTarget);
     if (event.type === "drop") void install_each([...event.dataTransfer.files]);
   }
   for (const type of ["dragover", "dragleave", "drop"] as const) addEventListener(type, on_drag);

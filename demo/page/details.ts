@@ -5,7 +5,7 @@ import { box, button, by_id, element, note } from "./dom.js";
 import { explain } from "./explain.js";
 import { file_browser } from "./file_browser.js";
 import { tell } from "./notices.js";
-import { play } from "./player.js";
+import { insert, play, player } from "./player.js";
 import { saves_panel } from "./saves_panel.js";
 import type { Shelf } from "./shelf_type.js";
 import { tabs } from "./tabs.js";
@@ -25,6 +25,7 @@ async function remove(shelf: Shelf, { id, title }: InstalledCartridge): Promise<
     "Remove with saves",
   ]);
   if (!answer) return;
+  await player.stop();
   await shelf.library.remove(id, { saves: answer === "Remove with saves" });
   await shelf.refresh();
   by_id("pick").focus();
@@ -45,7 +46,7 @@ function heading_of(shelf: Shelf, installed: InstalledCartridge): HTMLElement {
     ),
     box(
       "actions",
-      playable && button("Play", () => play(shelf, installed), "primary"),
+      playable && button("Play", play, "primary"),
       button("Remove", () => remove(shelf, installed)),
     ),
   );
@@ -64,7 +65,7 @@ export async function show_details(shelf: Shelf, installed: InstalledCartridge):
     return show(explain("This cartridge cannot be opened", error));
   }
   if (signal.aborted) return cartridge.close();
-  signal.addEventListener("abort", () => cartridge.close());
+  insert(cartridge, signal);
   show(
     tabs({
       About: about_panel(installed, cartridge),

@@ -33,8 +33,8 @@ export function by_id<Type extends HTMLElement>(id: string): Type {
 }
 
 /** Opens the browser's file picker. */
-export function pick_files(options: { multiple: boolean }, picked: (files: File[]) => unknown): void {
-  const input = element("input", { type: "file", ...options });
+export function pick_files(picked: (files: File[]) => unknown): void {
+  const input = element("input", { type: "file", multiple: true });
   input.onchange = async () => input.files?.length && picked([...input.files]);
   input.click();
 }

@@ -3,6 +3,7 @@ import { ask } from "./ask.js";
 import { button, by_id, element } from "./dom.js";
 import { size_text } from "./format.js";
 import { complain, tell } from "./notices.js";
+import { play } from "./player.js";
 import type { Shelf } from "./shelf_type.js";
 
 async function install_with_bar(
@@ -38,13 +39,14 @@ async function install_with_bar(
   }
 }
 
-/** Puts a file (whole or in parts), or what is at an address, on the shelf. Says whether it is there now. */
+/** Puts a file (whole or in parts), or what is at an address, on the shelf and plays it. Says whether it is there now. */
 export async function install(shelf: Shelf, source: File[] | string, replace = false): Promise<boolean> {
   const name = typeof source === "string" ? source : source[0].name;
   const result = await install_with_bar(shelf, source, name, replace);
   if (!result) return false;
-  const { id, title, status } = result;
+  const { id, title, status, manifest } = result;
   await shelf.refresh(id);
+  if (status !== "unchanged" && manifest.platform.html !== null) play();
   if (status !== "unchanged") tell(`${title} ${status === "replaced" ? "was replaced" : "is on the shelf"}.`);
   else if (
     await ask(`${name} is already on the shelf`, `It has the same id and version as ${title}.`, ["Replace"])

@@ -1,4 +1,5 @@
 import { open_library } from "cart-fs";
+import { keep_offline } from "../../src/site/keep_offline.js";
 import { set_up_adding } from "./add_form.js";
 import { by_id } from "./dom.js";
 import { explain } from "./explain.js";
@@ -18,6 +19,8 @@ async function start(): Promise<void> {
   await shelf.refresh();
   // Another tab may have changed the library meanwhile.
   document.addEventListener("visibilitychange", () => document.hidden || shelf.refresh());
+  // Only a build has the worker. See vite.config.ts.
+  if (import.meta.env.PROD) await keep_offline("demo.offline.js");
 }
 
 addEventListener("unhandledrejection", ({ reason }) => complain("That did not work", reason));

@@ -21,7 +21,7 @@ export function create_shelf(library: Library, on_refresh: (installed: Installed
     const cartridge = button("", () => select(installed), "cartridge");
     cartridge.title = title;
     cartridge.append(element("span", {}, title), cover_of(library, installed));
-    const start = button("", () => play(shelf, installed), "start");
+    const start = button("", () => select(installed).then(play), "start");
     start.ariaLabel = `Play ${title}`;
     return element("li", {}, cartridge, manifest.platform.html !== null && start);
   }

@@ -1,1 +1,15 @@
-export {};
+import { CartPlayer } from "./cart_player.js";
+
+export { CartPlayer };
+export type { CartPlayerAttributes } from "./jsx.js";
+export type { PlayerEvents, PlayerOptions, PlayerSource, PlayerState } from "./types.js";
+
+declare global {
+  interface HTMLElementTagNameMap {
+    "cart-player": CartPlayer;
+  }
+}
+
+// A server that renders has no elements, and a page may hold two copies of this package.
+if (globalThis.customElements && !customElements.get("cart-player"))
+  customElements.define("cart-player", CartPlayer);

@@ -1,9 +1,21 @@
+import "../player/index.js";
+import type { CartPlayer } from "../player/index.js";
 import { read_embedded } from "./embedded.js";
-import { play } from "./play.js";
+import { keep_offline } from "./keep_offline.js";
 import type { Setup } from "./protocol.js";
-import { show_progress } from "./view.js";
 
 const setup = JSON.parse(document.body.dataset.setup ?? "") as Setup;
-if (setup.from === "files") void play(setup.parts, setup.options);
-else if (setup.from === "page") void play(read_embedded(setup.size, show_progress), setup.options);
-else void import("./live.js").then(({ play_live }) => play_live());
+const player = document.querySelector("cart-player") as CartPlayer;
+
+if (setup.from === "run") void import("./live.js").then(({ play_live }) => play_live(player));
+else {
+  let embedded: Promise<Blob> | undefined;
+  // The page holds nothing but the game, so its dialogs block nobody else.
+  player.options = { ...setup.options, focus: true, dialogs: true, threads: crossOriginIsolated };
+  if (setup.from === "files") {
+    player.src = setup.parts;
+    // Only then, so that it takes nothing from the game's start.
+    player.addEventListener("play", () => keep_offline(setup.worker), { once: true });
+  } else player.src = ({ on_progress }) => (embedded ??= read_embedded(setup.size, on_progress));
+  void player.play();
+}

@@ -1,4 +1,4 @@
-// The player's page as text. It is whole before any script runs, so the title and the cover come first.
+// The page of `run` and `export` as text: a <cart-player> that fills the window.
 import type { Setup } from "./protocol.js";
 
 export interface PageContent {
@@ -7,6 +7,8 @@ export interface PageContent {
   tagline?: string;
   /** A URL. */
   cover?: string;
+  /** The player's attribute. */
+  resolution?: string;
   setup: Setup;
   /** The player: the URL of a module, or the text of a classic script. */
   script: { src: string } | { text: string };
@@ -15,25 +17,19 @@ export interface PageContent {
 }
 
 const STYLE = `
-html, body { height: 100%; margin: 0; overflow: hidden; background: #16161d; color: #f2f2f5; font: 16px/1.45 system-ui, sans-serif }
-[hidden] { display: none !important }
-#screen, #splash { position: fixed; inset: 0 }
-#screen { background: #fff }
-#splash { display: flex; flex-direction: column; align-items: center; justify-content: center; gap: 12px; padding: 24px; background: #16161d; text-align: center }
-#splash > * { max-width: min(100%, 640px); margin: 0; overflow-wrap: anywhere }
-#splash img { min-height: 0; height: 45%; object-fit: contain; border-radius: 8px }
-#splash h1 { flex: none; max-height: 3.6em; overflow: hidden; font-size: 28px; line-height: 1.2 }
-#splash p { color: #b4b4c2 }
-#splash .about { flex: none; max-height: 2.9em; overflow: hidden }
-#splash progress { flex: none; width: 280px; margin-top: 8px; accent-color: #8fa8ff; color-scheme: dark }
-#status { min-height: 1.45em; font-variant-numeric: tabular-nums }
+html, body, main { height: 100%; margin: 0; overflow: hidden; background: #100f15; color: #f2f1f7; font: 16px/1.45 system-ui, sans-serif }
+cart-player { width: 100%; height: 100%; color-scheme: dark; --cart-radius: 0 }
+cart-player:not(:defined) { display: grid; place-content: center; text-align: center; overflow-wrap: anywhere }
+cart-player > * { max-width: 640px; margin: 6px 24px }
 #notice { position: fixed; inset: auto 0 0; max-height: 60%; overflow: auto; padding: 14px 56px 14px 20px; background: #3a1820; border-top: 2px solid #ff7a8a }
 #notice pre { margin: 6px 0 0; font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere }
 #notice button { position: absolute; top: 8px; right: 12px; padding: 2px 10px; border: 0; background: none; color: inherit; font-size: 22px; cursor: pointer }`;
 
+/** What `run` tells the author. */
+const NOTICE = `<div id="notice" role="alert" hidden><strong></strong><pre></pre><button aria-label="Close">×</button></div>`;
+
 // A browser refuses modules to a page that was opened from disk, so the player cannot say this itself.
-const ON_NO_PLAYER =
-  "document.querySelector('progress').hidden = true; document.getElementById('no-player').hidden = false";
+const ON_NO_PLAYER = "document.getElementById('no-player').hidden = false";
 
 function escape_html(text: string): string {
   return text.replace(/[&<>"'\r]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -45,6 +41,7 @@ export function player_page({
   author,
   tagline,
   cover,
+  resolution,
   setup,
   script,
   head = "",
@@ -64,17 +61,15 @@ ${when(tagline, (text) => `<meta name="description" content="${text}">`)}
 <style>${STYLE}
 </style>
 <body data-setup="${escape_html(json)}">
-<div id="screen"></div>
-<main id="splash">
-${when(cover, (url) => `<img src="${url}" alt="">`)}
+<main>
+<cart-player${when(cover, (url) => ` poster="${url}"`)}${when(resolution, (text) => ` resolution="${text}"`)}>
 <h1 dir="auto">${escape_html(title)}</h1>
-${when(author, (text) => `<p class="about" dir="auto">${text}</p>`)}
-<progress aria-label="Loading"></progress>
-<p id="status"></p>
+${when(author, (text) => `<p dir="auto">${text}</p>`)}
 <p id="no-player" hidden>The game could not be loaded. This page plays from a web server, with all its files beside it. To play from disk, export with --single-file.</p>
 <noscript>This game needs JavaScript.</noscript>
+</cart-player>
 </main>
-<div id="notice" role="alert" hidden><strong></strong><pre></pre><button aria-label="Close">×</button></div>
+${setup.from === "run" ? NOTICE : ""}
 ${"src" in script ? `<script type="module" src="${escape_html(script.src)}" onerror="${ON_NO_PLAYER}"></script>` : `<script>${script.text}</script>`}
 `;
 }

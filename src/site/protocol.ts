@@ -4,7 +4,7 @@ import type { Manifest } from "../manifest/manifest.js";
 
 /** Where the game comes from: files beside the page, base64 in the page, or `cart-fs run`. */
 export type Setup = (
-  { from: "files"; parts: string[] } | { from: "page"; size: number } | { from: "run" }
+  { from: "files"; parts: string[]; worker: string } | { from: "page"; size: number } | { from: "run" }
 ) & {
   /** What it takes to open the cartridge as the command did. */
   options?: Pick<OpenOptions, "title" | "name_encoding" | "limits">;
@@ -38,7 +38,11 @@ export interface LiveFile {
 export interface LiveState {
   manifest?: Manifest;
   files: LiveFile[];
+  /** The player's attribute. */
+  resolution?: string;
   fault?: string;
+  /** The file that a rebuild has yet to write. */
+  awaited?: string;
 }
 
 /** Something for the terminal. */

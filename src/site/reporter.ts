@@ -1,5 +1,5 @@
 // Sends the terminal what goes wrong in the game, in order, and without flooding it.
-import { GUEST_NAME, ORIGIN } from "../bridge/frame_page.js";
+import { GUEST_NAME } from "../bridge/frame_page.js";
 import { ROUTES, type Report } from "./protocol.js";
 
 const MOST_REPORTS = 200;
@@ -38,6 +38,6 @@ export function text_of({ message, stack }: { message: string; stack: string }):
   const lines = (has_message ? stack : `${message}\n${stack}`).split("\n");
   return lines
     .filter((line, i) => !i || !line.includes(GUEST_NAME))
-    .map((line) => line.trim().replaceAll(ORIGIN, ""))
+    .map((line) => line.trim())
     .join("\n");
 }

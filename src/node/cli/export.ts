@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { locate, type Place } from "../disk/locate.js";
 import type { DiskCartridge } from "../open_file.js";
+import { RESOLUTION_OPTION, resolution_chooser } from "../run/resolution_option.js";
 import { command, JSON_OPTION, UsageError } from "./command.js";
 import { OPEN_OPTIONS, open_operands, open_options_of } from "./open_operands.js";
 import { parse_size } from "./pack.js";
@@ -37,6 +38,7 @@ export const export_command = command({
     "single-file": { help: "Write one HTML file, which also plays from disk" },
     "max-size": { value: "size", help: "Split the cartridge into parts of at most this size" },
     force: { help: "Replace a page that is not from an earlier export" },
+    ...RESOLUTION_OPTION,
     ...OPEN_OPTIONS,
     ...JSON_OPTION,
   },
@@ -49,6 +51,7 @@ export const export_command = command({
     const { "single-file": is_single_file, "max-size": limit, force } = options;
     if (is_single_file && limit) throw new UsageError("A single file cannot be split: leave out --max-size.");
     const max_size = limit === undefined ? undefined : parse_size(limit);
+    const resolution_of = resolution_chooser(options.resolution);
     const paths = operands.length ? operands : ["."];
     const [cartridge] = await open_operands(paths, options);
     const place: Place =
@@ -67,7 +70,7 @@ export const export_command = command({
     const task = { on_progress: progress_bar("Exporting"), signal: interruption() };
     const outputs = await export_game(
       { cartridge, place },
-      { page, is_single_file, max_size, force, open_options, ...task },
+      { page, is_single_file, max_size, force, resolution: resolution_of(cartridge), open_options, ...task },
     ).finally(cartridge.close);
 
     const sizes = outputs.map((path) => statSync(path).size);

@@ -7,6 +7,9 @@ import { reason_of } from "../disk/disk_error.js";
 import { locate } from "../disk/locate.js";
 import { follow } from "../follow.js";
 import { LiveGame } from "../run/live_game.js";
+import { past_rebuilds } from "../run/rebuilds.js";
+import { RESOLUTION_OPTION, resolution_chooser } from "../run/resolution_option.js";
+import { with_source_places } from "../run/source_places.js";
 import { command, UsageError } from "./command.js";
 import { OPEN_OPTIONS, open_operands, open_options_of } from "./open_operands.js";
 import { indent, print, print_error } from "./terminal.js";
@@ -41,11 +44,6 @@ function print_labelled(label: string, text: string): void {
   print_error([`${label}: ${first}`, ...indent(rest)]);
 }
 
-function print_report({ kind, text }: Report): void {
-  if (kind === "note") print(text);
-  else print_labelled(kind, text);
-}
-
 function print_change(paths: string[]): void {
   const more = paths.length > PATHS_SHOWN ? ` and ${paths.length - PATHS_SHOWN} more` : "";
   if (paths.length) print(`changed: ${paths.slice(0, PATHS_SHOWN).join(", ")}${more}`);
@@ -62,21 +60,31 @@ export const run_command = command({
       help: `Default: ${USUAL_PORTS[0]}, or the next that is free. 0 takes any`,
     },
     threads: { help: "Give the game shared memory, as Godot 4.0 to 4.2 need" },
+    ...RESOLUTION_OPTION,
     ...OPEN_OPTIONS,
   },
   examples: ["run my-game", "run game.kart --port 8080"],
   async run(operands, options) {
     const ports = options.port === undefined ? USUAL_PORTS : [parse_port(options.port)];
+    const game = new LiveGame(resolution_chooser(options.resolution));
     const paths = operands.length ? operands : ["."];
     // A kate.json is worth waiting for, but a wrong path or a file that is no cartridge is a mistake.
     if (paths.length > 1 || locate(paths[0]).kind === "archive")
       (await open_operands(paths, options))[0].close();
 
-    const game = new LiveGame();
+    async function print_report({ kind, text }: Report): Promise<void> {
+      if (kind === "note") print(text);
+      else
+        print_labelled(
+          kind,
+          game.cartridge ? await with_source_places(text, game.cartridge, paths[0]) : text,
+        );
+    }
+
     // Loaded only now, since it holds the player's code.
     const { run_handler } = await import("../run/run_handler.js");
     const port = await listen(createServer(run_handler(game, print_report, !!options.threads)), ports);
-    await follow(paths, open_options_of(options), {
+    const follower = past_rebuilds(paths[0], {
       on_change(cartridge, changed) {
         print_change(changed);
         game.change(cartridge, changed);
@@ -85,7 +93,12 @@ export const run_command = command({
         print_labelled("cart-fs", message);
         game.fail(message);
       },
+      on_wait(path, fault) {
+        print(`Waiting for ${path} to be built.`);
+        game.wait(path, fault);
+      },
     });
+    await follow(paths, open_options_of(options), follower);
     print([`Playing at http://${HOST}:${port}/`, "Save a file to see it change. Ctrl-C stops."]);
   },
 });

@@ -15,6 +15,7 @@ import type { TaskOptions } from "../../fs/cart_fs.js";
 import { CartError, quote } from "../../fs/errors.js";
 import player_modules from "../../site/main.ts?modules";
 import player_script from "../../site/main.ts?script";
+import { offline_worker } from "../../site/offline_worker.js";
 import { player_page, type PageContent } from "../../site/page.js";
 import { PIECE_TYPE, type Setup } from "../../site/protocol.js";
 import { disk_error } from "../disk/disk_error.js";
@@ -32,6 +33,8 @@ export interface ExportOptions extends TaskOptions {
   max_size?: number;
   /** Replaces a page that no export wrote. */
   force?: boolean;
+  /** The player's attribute. */
+  resolution: string;
   open_options: Setup["options"];
 }
 
@@ -49,6 +52,9 @@ const LARGEST_COVER = 2 ** 23;
 /** A multiple of three, which base64 spells with no padding. */
 const PIECE_SIZE = 3 * 2 ** 19;
 const STAGED_PAGE = "page";
+
+const short_hash = (content: string | Buffer): string =>
+  createHash("sha256").update(content).digest("hex").slice(0, 8);
 
 async function cover_of(cartridge: DiskCartridge): Promise<{ bytes: Buffer; mime: string } | undefined> {
   const { thumbnail_path, banner_path } = cartridge.manifest.metadata.presentation;
@@ -103,15 +109,18 @@ async function stage_folder(
   const picture = await cover_of(cartridge);
   let cover: string | undefined;
   if (picture) {
-    cover = `cover-${createHash("sha256").update(picture.bytes).digest("hex").slice(0, 8)}.${picture.mime.split("/")[1]}`;
+    cover = `cover-${short_hash(picture.bytes)}.${picture.mime.split("/")[1]}`;
     files[cover] = picture.bytes;
   }
+  const content = { ...about(cartridge), cover, resolution: options.resolution };
+  const version = short_hash(JSON.stringify([content, part_names, options.open_options, Object.keys(files)]));
+  const worker = `player-${version}.offline.js`;
+  files[worker] = offline_worker(["index.html", ...Object.keys(files)], version);
   const names = [...part_names, ...Object.keys(files)];
   files[STAGED_PAGE] = player_page({
-    ...about(cartridge),
-    cover,
+    ...content,
     head: record_of(names),
-    setup: { from: "files", parts: part_names, options: options.open_options },
+    setup: { from: "files", parts: part_names, worker, options: options.open_options },
     script: { src: Object.keys(player_modules)[0] },
   });
   for (const [each, content] of Object.entries(files)) writeFileSync(join(folder, each), content);
@@ -128,6 +137,7 @@ async function stage_single_file(
   const page = player_page({
     ...about(cartridge),
     cover: picture && `data:${picture.mime};base64,${picture.bytes.toString("base64")}`,
+    resolution: options.resolution,
     head: record_of([]),
     setup: { from: "page", size: file.size, options: options.open_options },
     script: { text: player_script },

@@ -1,6 +1,6 @@
 import type { Bytes, TaskOptions } from "../../fs/cart_fs.js";
 import { CartError } from "../../fs/errors.js";
-import { entry_page } from "../../manifest/manifest.js";
+import { entry_page } from "../../manifest/entry_page.js";
 import { Problems } from "../../formats/config/problems.js";
 import type { Sink } from "../../formats/writing.js";
 import { chunks_of } from "../../sources/chunks.js";

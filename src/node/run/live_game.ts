@@ -9,6 +9,11 @@ export class LiveGame {
   cartridge: DiskCartridge | undefined;
   #state: LiveState = { files: [] };
   readonly #pages = new Set<ServerResponse>();
+  readonly #resolution_of: (cartridge: DiskCartridge) => string;
+
+  constructor(resolution_of: (cartridge: DiskCartridge) => string) {
+    this.#resolution_of = resolution_of;
+  }
 
   change(cartridge: DiskCartridge, paths: string[]): void {
     const revisions = new Map(this.#state.files.map(({ path, revision }) => [path, revision]));
@@ -20,11 +25,20 @@ export class LiveGame {
     }));
     const is_mended = paths.includes("/kate.json");
     this.cartridge = cartridge;
-    this.#publish({ manifest: cartridge.manifest, files, fault: is_mended ? undefined : this.#state.fault });
+    this.#publish({
+      manifest: cartridge.manifest,
+      files,
+      resolution: this.#resolution_of(cartridge),
+      fault: is_mended ? undefined : this.#state.fault,
+    });
   }
 
   fail(fault: string): void {
-    this.#publish({ ...this.#state, fault });
+    this.#publish({ ...this.#state, fault, awaited: undefined });
+  }
+
+  wait(awaited: string, fault: string | undefined): void {
+    this.#publish({ ...this.#state, fault, awaited });
   }
 
   /** Each event is the whole state, so a page that reconnects has missed nothing. */

@@ -60,7 +60,7 @@ async function send_batch(fs: DiskCartridge, names: string[], response: ServerRe
 /** Serves the player, and to the player alone, the game. */
 export function run_handler(
   game: LiveGame,
-  on_report: (report: Report) => void,
+  on_report: (report: Report) => Promise<void>,
   threads: boolean,
 ): RequestListener {
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -80,7 +80,7 @@ export function run_handler(
     else if (cartridge && path === ROUTES.batch)
       await send_batch(cartridge, await read_body(request, PATHS), response);
     else if (path === ROUTES.reports) {
-      for (const report of await read_body(request, REPORTS)) on_report(report);
+      for (const report of await read_body(request, REPORTS)) await on_report(report);
       response.writeHead(204).end();
     } else if (cartridge && path.startsWith(`${ROUTES.files}/`)) {
       Object.assign(request, { originalUrl: path, url: path.slice(ROUTES.files.length) });

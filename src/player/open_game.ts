@@ -1,0 +1,40 @@
+import { CartError, open_cartridge, open_library, type CartridgeInput, type Library } from "./sdk.js";
+import type { Playable, PlayerOptions, PlayerSource } from "./types.js";
+
+let site_library: Promise<Library> | undefined;
+
+/** One for all the players of a page. */
+export function library(): Promise<Library> {
+  return (site_library ??= open_library().catch((error: unknown) => {
+    site_library = undefined;
+    throw error;
+  }));
+}
+
+export const is_open = (source: PlayerSource): source is Playable =>
+  typeof source === "object" && "manifest" in source;
+
+/** The source's addresses, if it lies on a server. */
+export function urls_of(source: PlayerSource): string[] | undefined {
+  const parts = [source].flat();
+  const urls = parts.filter((part) => typeof part === "string" || part instanceof URL).map(String);
+  const is_remote = urls.length && urls.length === parts.length && !/^\s*(data|blob):/i.test(urls[0]);
+  return is_remote ? urls : undefined;
+}
+
+/** Through the library where that is wanted and allowed, and else straight from the source. */
+export async function open_game(
+  input: CartridgeInput,
+  options: PlayerOptions,
+  installs: boolean,
+): Promise<Playable> {
+  const urls = installs && urls_of(input);
+  if (urls) {
+    try {
+      return await (await library()).load(urls.length > 1 ? urls : urls[0], options);
+    } catch (error) {
+      if (!(error instanceof CartError && ["storage", "quota"].includes(error.code))) throw error;
+    }
+  }
+  return open_cartridge(input, options);
+}

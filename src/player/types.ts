@@ -1,0 +1,31 @@
+import type {
+  Cartridge,
+  CartridgeInput,
+  FileMap,
+  GameEvents,
+  MountOptions,
+  OpenOptions,
+  Progress,
+  TaskOptions,
+} from "./sdk.js";
+
+export type Playable = Cartridge | FileMap;
+
+/**
+ * What `open_cartridge` takes, an open cartridge or file map, or a function that gives any of those when the game
+ * is to start. The player closes what it opened or was given by a function.
+ */
+export type PlayerSource =
+  CartridgeInput | Playable | ((task: Required<TaskOptions>) => Promise<CartridgeInput | Playable>);
+
+/** The options of `open_cartridge` and of `mount`. */
+export type PlayerOptions = OpenOptions & MountOptions;
+
+export type PlayerState = "idle" | "loading" | "playing" | "paused" | "failed";
+
+/** None of them bubbles. An `error` is also sent when the game cannot be started, and `state` is then `"failed"`. */
+export interface PlayerEvents extends GameEvents {
+  play: Event;
+  pause: Event;
+  progress: CustomEvent<Progress> & Progress;
+}

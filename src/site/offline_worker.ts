@@ -1,0 +1,64 @@
+// A service worker that lets a page reopen with its server gone. Games are not its business: they are in the library.
+
+interface WorkerEvent extends Event {
+  request: Request;
+  waitUntil(work: Promise<unknown>): void;
+  respondWith(answer: Promise<Response>): void;
+}
+
+interface WorkerScope {
+  registration: { scope: string };
+  clients: { claim(): Promise<void> };
+  skipWaiting(): Promise<void>;
+  addEventListener(type: string, listener: (event: WorkerEvent) => void): void;
+}
+
+/** It is shipped as its own text, and so uses nothing around it. */
+function serve_offline(worker: WorkerScope, names: string[], version: string): void {
+  const { scope } = worker.registration;
+  const prefix = `cart-fs-page ${scope} `;
+  const cache_name = prefix + version;
+  const urls = names.map((name) => new URL(name, scope).href);
+  const is_page = (url: string): boolean => url.endsWith(".html");
+
+  async function keep(url: string): Promise<void> {
+    const response = await fetch(url, { cache: is_page(url) ? "no-cache" : "default" });
+    if (!response.ok) throw new Error(`${url} answered ${response.status}.`);
+    // A copy, since a page may not be answered with what was redirected, and many hosts redirect index.html.
+    await (await caches.open(cache_name)).put(url, new Response(await response.blob(), response));
+  }
+
+  async function forget_others(): Promise<void> {
+    for (const name of await caches.keys())
+      if (name.startsWith(prefix) && name !== cache_name) await caches.delete(name);
+    await worker.clients.claim();
+  }
+
+  /** Only a page can change under its name, so only for a page is the server asked first. */
+  async function answer(request: Request, url: string): Promise<Response> {
+    const kept = await caches.match(url, { cacheName: cache_name, ignoreVary: true });
+    if (!kept || !is_page(url)) return kept ?? fetch(request);
+    const patience = new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), 4000));
+    const fresh = await Promise.race([fetch(request).catch(() => undefined), patience]);
+    return fresh && fresh.status < 500 ? fresh : kept;
+  }
+
+  worker.addEventListener("install", (event) =>
+    event.waitUntil(Promise.all(urls.map(keep)).then(() => worker.skipWaiting())),
+  );
+  worker.addEventListener("activate", (event) => event.waitUntil(forget_others()));
+  worker.addEventListener("fetch", (event) => {
+    const { request } = event;
+    const path = request.url.split(/[?#]/)[0].replace(/\/$/, "/index.html");
+    const url = [path, `${path}.html`].find((each) => urls.includes(each));
+    if (url && request.method === "GET") event.respondWith(answer(request, url));
+  });
+}
+
+/**
+ * The script of a worker that keeps these files, which lie beside it. All but the pages have a hash in their
+ * names. Its own name has to end in `.offline.js`.
+ */
+export function offline_worker(names: string[], version: string): string {
+  return `(${String(serve_offline)})(self, ${JSON.stringify(names)}, ${JSON.stringify(version)});\n`;
+}
