@@ -1,4 +1,5 @@
 import type { CartFS, TaskOptions } from "../fs/cart_fs.js";
+import { CartError, on_demand } from "../fs/errors.js";
 import type { Manifest, Signature } from "../manifest/manifest.js";
 import { for_each_file } from "../platform/tasks.js";
 import type { Contents, Format } from "../formats/contents.js";
@@ -11,8 +12,13 @@ import { host_fs, host_reader } from "./host_fs.js";
 export interface Cartridge extends CartFS {
   readonly manifest: Manifest;
   readonly format: Format;
-  /** As the cartridge carries them. They are not verified. */
+  /** As the cartridge carries them. Anyone can write any name here: only `is_signed_by` proves something. */
   readonly signatures: Signature[];
+  /**
+   * Whether this public key has signed the manifest and the hashes of the files. Once it has said yes, no byte
+   * of a file is given out before all of that file has matched its hash, whatever the option `verify` says.
+   */
+  is_signed_by(key: string | CryptoKey): Promise<boolean>;
   /** Checks every file against its checksum, and rejects at the first that fails. */
   verify(options?: TaskOptions): Promise<void>;
   /** Stops downloads, frees memory and revokes the cartridge's URLs. */
@@ -20,19 +26,46 @@ export interface Cartridge extends CartFS {
 }
 
 /** `files` is left as it is, so that a library can store it. */
-export function create_cartridge({ files, ...about }: Contents, store: ByteStore, verify = true): Cartridge {
+export function create_cartridge(contents: Contents, store: ByteStore, verify = true): Cartridge {
+  const { files, signed_index: _, ...about } = contents;
   const reader = host_reader();
   const entries_of = (checked: boolean): Entry[] =>
     files.map((file) => ({ ...file, store, checksum: checked ? file.checksum : undefined }));
   const volume = new Volume(about.manifest.id, entries_of(verify), reader);
+  const check_all = (entries: readonly Entry[], options: TaskOptions = {}): Promise<void> =>
+    for_each_file(entries, options, (entry, advance) => reader.verify(entry, advance));
+  let is_signed = false;
+
+  /** Fixes the bytes for good and checks them all, for readers that can no longer be told to. */
+  async function is_whole(): Promise<boolean> {
+    await store.download();
+    store.forget();
+    return check_all(entries_of(true)).then(
+      () => true,
+      (error: unknown) =>
+        error instanceof CartError && error.code === "integrity" ? false : Promise.reject(error),
+    );
+  }
+
   return {
     ...host_fs(volume),
     ...about,
-    async verify(options = {}) {
-      const entries = volume.index.files;
-      await for_each_file(verify ? entries : entries_of(true), options, (entry, advance) =>
-        reader.verify(entry, advance),
+    async is_signed_by(key) {
+      volume.check_open();
+      const { check_signature } = await on_demand(import("./check_signature.js"));
+      if (!(await check_signature(contents, store, key))) return false;
+      if (is_signed) return true;
+      if (volume.is_shared && !(await is_whole())) return false;
+      // New entries, so that nothing that was read or is being read unchecked answers for them.
+      volume.replace(
+        volume.name,
+        entries_of(true).map((entry) => ({ ...entry, is_signed: true })),
       );
+      return (is_signed = true);
+    },
+    async verify(options) {
+      const entries = volume.index.files;
+      await check_all(verify ? entries : entries_of(true), options);
     },
     close() {
       volume.close();

@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { host_fs, host_reader } from "../cartridge/host_fs.js";
+import { host_fs, host_reader, volume_of } from "../cartridge/host_fs.js";
 import type { Cartridge, OpenOptions } from "../cartridge/open_cartridge.js";
 import type { ChangeEvent, Emitter } from "../fs/cart_fs.js";
 import { message_of } from "../fs/errors.js";
@@ -109,7 +109,19 @@ export async function open_file(
   });
   const volume = new Volume(current.manifest.id.slice(0, 255), entries_of(current), host_reader());
 
-  const members: Pick<Cartridge, "verify" | "close"> = {
+  const members: Pick<Cartridge, "is_signed_by" | "verify" | "close"> = {
+    async is_signed_by(key) {
+      volume.check_open();
+      const cartridge = current.archive?.cartridge;
+      const inner = volume_of(cartridge);
+      if (!cartridge || !inner) return false;
+      inner.is_shared = volume.is_shared;
+      if (!(await cartridge.is_signed_by(key))) return false;
+      // The file on disk may have been replaced meanwhile.
+      if (cartridge !== current.archive?.cartridge) return members.is_signed_by(key);
+      volume.replace(volume.name, inner.index.files);
+      return true;
+    },
     async verify(task = {}) {
       const { files } = volume.index;
       if (current.archive) return current.archive.cartridge.verify(task);

@@ -65,6 +65,8 @@ export interface KartTypes {
   header: Codec<Header>;
   /** In version 4, the `Cartridge` record up to its files. */
   metadata: Codec<Metadata>;
+  /** The list that ends the metadata of version 6. */
+  signatures: Codec<Signature[]>;
   /** An older `File`, before and after its bytes. */
   file_start: Codec<KartEntry>;
   file_end: Codec<unknown>;
@@ -225,6 +227,7 @@ export function kart_types(
       files: kart === 6 ? list(entry, check_files) : none(),
       signatures: { 6: signatures, 5: signatures_of_5, 4: none<Signature>() }[kart],
     }),
+    signatures,
     file_start: record<KartEntry>(id(-1, 10, 4), { ...file, offset: fixed((): number => 0), size: u32 }),
     file_end: kart === 5 ? signature_block : none(),
   };

@@ -12,6 +12,8 @@ export interface KartOptions extends TaskOptions {
   limits: Partial<Limits>;
 }
 
+type Indexed = Metadata & Pick<Contents, "signed_index">;
+
 const PREAMBLE_SIZE = 8;
 const HEADER_SIZE = 76;
 
@@ -67,13 +69,13 @@ export async function read_kart(store: ByteStore, options: KartOptions): Promise
   const types = kart_types(version, plain_manifest("", "", null).metadata, check_files);
   // Older versions keep each file's name beside its bytes, so their index is the whole file.
   if (version < 6 && !store.is_local) await store.download(options);
-  const { manifest, signatures, files } =
+  const { files, ...about }: Indexed =
     version === 6
       ? await read_indexed(cursor, types)
       : await read_in_one_pass(cursor, types, version, check_files);
 
   // It becomes part of every key of the game's saves.
-  if (manifest.id.length > 255) throw corrupt("its id is over 255 characters");
+  if (about.manifest.id.length > 255) throw corrupt("its id is over 255 characters");
   const algorithm = version === 6 ? "SHA-512" : "SHA-256";
   const paths = new Set(["/"]);
   const stored = files.map(({ path: name, mime, size, offset, checksum }): StoredFile => {
@@ -84,10 +86,23 @@ export async function read_kart(store: ByteStore, options: KartOptions): Promise
     paths.add(path);
     return { path, mime, size, offset, checksum: { algorithm, digest: checksum } };
   });
-  return { format: `kart-v${version}`, manifest, signatures, files: stored };
+  return { format: `kart-v${version}`, ...about, files: stored };
 }
 
-async function read_indexed(cursor: Cursor, types: KartTypes): Promise<Metadata> {
+/** Keeps the very bytes that were decoded, since a server may give others when it is asked again. */
+function with_signed_index(metadata: Codec<Metadata>): Codec<Indexed> {
+  return {
+    ...metadata,
+    read(input) {
+      const value = metadata.read(input);
+      return value.signatures.length
+        ? { ...value, signed_index: input.bytes.subarray(0, input.position) }
+        : value;
+    },
+  };
+}
+
+async function read_indexed(cursor: Cursor, types: KartTypes): Promise<Indexed> {
   cursor.position = cursor.store.size - HEADER_SIZE;
   if (cursor.position < PREAMBLE_SIZE) throw corrupt("it is too short to hold a header");
   const end = cursor.position;
@@ -101,7 +116,7 @@ async function read_indexed(cursor: Cursor, types: KartTypes): Promise<Metadata>
   }
   cursor.expect(location.size);
   cursor.position = location.offset;
-  const metadata = await cursor.next(types.metadata, location.size);
+  const metadata = await cursor.next(with_signed_index(types.metadata), location.size);
   if (cursor.position !== location.offset + location.size)
     throw corrupt("its index is not as long as its header says");
 

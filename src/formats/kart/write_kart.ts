@@ -1,4 +1,4 @@
-import type { Manifest } from "../../manifest/manifest.js";
+import type { Manifest, Signature } from "../../manifest/manifest.js";
 import type { Sink, Writer } from "../writing.js";
 import { encode, u32 } from "./codec.js";
 import { kart_types, type KartEntry } from "./kart_types.js";
@@ -11,8 +11,15 @@ export interface Sha512 {
   digest(): Uint8Array;
 }
 
+export type Signer = (bytes: Uint8Array) => Signature;
+
 /** Writes version 6, whose index follows the content, in one pass over `count` files. */
-export function kart_writer(sink: Sink, count: number, create_sha512: () => Sha512): Writer<Manifest> {
+export function kart_writer(
+  sink: Sink,
+  count: number,
+  create_sha512: () => Sha512,
+  sign?: Signer,
+): Writer<Manifest> {
   const types = kart_types(6);
   const files: KartEntry[] = [];
   sink.write(new TextEncoder().encode("KART"));
@@ -32,7 +39,10 @@ export function kart_writer(sink: Sink, count: number, create_sha512: () => Sha5
     },
     finish(manifest) {
       const content = { offset: content_offset, size: sink.size - content_offset };
-      const index = encode(types.metadata, { manifest, files, signatures: [] });
+      const unsigned = encode(types.metadata, { manifest, files, signatures: [] });
+      const index = sign
+        ? encode(types.metadata, { manifest, files, signatures: [sign(unsigned)] })
+        : unsigned;
       const metadata = { offset: sink.size, size: index.length };
       sink.write(index);
       sink.write(encode(types.header, { minimum: { major: 0, minor: 25, patch: 0 }, metadata, content }));
