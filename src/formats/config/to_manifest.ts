@@ -15,7 +15,7 @@ import type { Config } from "./schema.js";
 
 // A `.kart` stores the buttons in this order.
 const ARROWS = { up: "ArrowUp", right: "ArrowRight", left: "ArrowLeft", down: "ArrowDown" };
-const LAYOUTS: Record<"defaults" | "kate", KeyMapping> = {
+export const LAYOUTS: Record<"defaults" | "kate", KeyMapping> = {
   defaults: {
     ...ARROWS,
     x: "Escape",

@@ -18,9 +18,12 @@ function dos_date_of({ year, month, day }: ReleaseDate): number {
   return year < 1980 || year > 2107 ? 0x21 : ((year - 1980) << 9) | (month << 5) | day;
 }
 
-/** Writes a ZIP whose every entry bears `date`, so that it does not depend on the clock. */
-export function zip_writer(sink: Sink, date: ReleaseDate, { crc32, deflate }: ZipTools): Writer<void> {
-  const entries: ZipEntry[] = [];
+/**
+ * Writes a ZIP whose every entry bears `date`, so that it does not depend on the clock.
+ * It ends with every path, in the order in which the directory is to list them.
+ */
+export function zip_writer(sink: Sink, date: ReleaseDate, { crc32, deflate }: ZipTools): Writer<string[]> {
+  const entries = new Map<string, ZipEntry>();
   const encoder = new TextEncoder();
   const dos_date = dos_date_of(date);
   // What would inflate past a reader's default limits is stored, so that the cartridge still opens.
@@ -53,12 +56,12 @@ export function zip_writer(sink: Sink, date: ReleaseDate, { crc32, deflate }: Zi
       }
       sink.patch(entry.offset, local_header(entry));
       if (entry.deflated) may_inflate -= size;
-      entries.push(entry);
+      entries.set(path, entry);
     },
-    finish() {
+    finish(paths) {
       const offset = sink.size;
-      for (const entry of entries) sink.write(directory_entry(entry));
-      sink.write(directory_end(entries.length, offset, sink.size - offset));
+      for (const path of paths) sink.write(directory_entry(entries.get(path) as ZipEntry));
+      sink.write(directory_end(paths.length, offset, sink.size - offset));
     },
   };
 }

@@ -1,18 +1,21 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
 import { entry_page } from "../../manifest/manifest.js";
+import { mime_of } from "../../media_types/mime_of.js";
 import { folder_of, name_of } from "../../fs/paths.js";
 import { compile_glob, type Glob } from "../../formats/config/glob.js";
 import { Problems } from "../../formats/config/problems.js";
 import type { ConfigInput } from "../../formats/config/schema.js";
 import { read_start } from "../disk/disk_file.js";
 import { FolderTree } from "../disk/folder_tree.js";
+import { without_left_out } from "../disk/left_out.js";
 import { EVERYTHING, select_files, type GameFile } from "../disk/select_files.js";
+import { BUILD_FOLDERS, check_start } from "../inspect/check_start.js";
+import { follow_links } from "../inspect/follow_links.js";
+import { guess_bridges } from "./guess_bridges.js";
 
 type Recipe = NonNullable<ConfigInput["platform"]["recipe"]>;
 
-// Beside a package.json, the page at the top is a bundler's source, and the game is in one of these.
-const BUILD_FOLDERS = ["/dist/", "/build/", "/www/"];
 // What lies beside games but is no part of them, by a test for it and the pattern that skips it.
 const CLUTTER: [RegExp, string][] = [
   [/^\/package(-lock)?\.json$/, "!{package,package-lock}.json"],
@@ -59,27 +62,37 @@ function find_page(paths: string[]): string | undefined {
   const pages = paths.filter((path) => /\.html?$/i.test(path));
   const depth = (path: string): number => path.split("/").length;
   const top_page = entry_page(pages.filter((path) => depth(path) === 2));
-  const built = BUILD_FOLDERS.map((folder) => `${folder}index.html`).find((path) => pages.includes(path));
+  // Beside a package.json, the page at the top is a bundler's source.
+  const built = BUILD_FOLDERS.map((folder) => `/${folder}/index.html`).find((path) => pages.includes(path));
   const shallowest = pages.toSorted((a, b) => depth(a) - depth(b));
   const preferred = paths.includes("/package.json") ? (built ?? top_page) : (top_page ?? built);
   return preferred ?? shallowest.find((path) => name_of(path) === "index.html") ?? shallowest[0];
 }
 
-/** A `kate.json` from what a folder holds. */
-export function guess_config(folder: string): ConfigInput {
+/** A `kate.json` from what a folder holds. `problems` gets what will keep the game from starting. */
+export async function guess_config(folder: string, problems: Problems): Promise<ConfigInput> {
   const real = realpathSync(folder);
   const modules = { key: "", text: "!node_modules", glob: compile_glob("node_modules") as Glob };
-  const all = select_files(
+  const found = select_files(
     new FolderTree(real, real),
     { patterns: [EVERYTHING, modules], named: [] },
     new Problems(),
   );
+  const all = await without_left_out(found, undefined, new Problems());
   const page_path = find_page(all.map(({ path }) => path)) ?? "/index.html";
   const root = folder_of(page_path);
-  const paths = all.flatMap(({ path }) => (path.startsWith(root) ? path.slice(root.length - 1) : []));
+  const files = all
+    .filter(({ path }) => path.startsWith(root))
+    .map((file) => ({ ...file, path: file.path.slice(root.length - 1), mime: mime_of(file.path) }));
+  const paths = files.map(({ path }) => path);
   const page_file: GameFile | undefined = all.find(({ path }) => path === page_path);
   const page = page_file ? new TextDecoder().decode(read_start(page_file, 2 ** 20)) : "";
   const first = (pattern: RegExp): string | undefined => paths.find((path) => pattern.test(path))?.slice(1);
+
+  const recipe = recipe_of(paths, page);
+  const start = follow_links(files, `/${name_of(page_path)}`);
+  if (start) check_start(start, real, problems);
+  const bridges = start && !recipe ? guess_bridges(start) : [];
 
   const project = package_of(real);
   const text = (value: unknown): string => (typeof value === "string" ? value.slice(0, 255) : "");
@@ -112,6 +125,11 @@ export function guess_config(folder: string): ConfigInput {
         derivative_policy: "personal-use",
       },
     },
-    platform: { type: "web-archive", html: name_of(page_path), recipe: recipe_of(paths, page) },
+    platform: {
+      type: "web-archive",
+      html: name_of(page_path),
+      bridges: bridges.length ? bridges : undefined,
+      recipe,
+    },
   };
 }

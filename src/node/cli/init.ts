@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
+import { Problems } from "../../formats/config/problems.js";
 import { config_text } from "../../formats/config/write_config.js";
 import { on_disk } from "../disk/disk_error.js";
 import { command, JSON_OPTION } from "./command.js";
@@ -16,23 +17,30 @@ export const init_command = command({
   examples: ["init", "init my-game --force"],
   async run([folder = "."], { force = false, json }) {
     const path = join(folder, "kate.json");
-    const config = on_disk(`Cannot use the folder ${quote(folder)}`, () => {
+    on_disk(`Cannot use the folder ${quote(folder)}`, () => {
       mkdirSync(folder, { recursive: true });
       if (!force && lstatSync(path, { throwIfNoEntry: false }))
         throw new CartError("storage", `${quote(path)} is there already; --force overwrites it.`);
-      return guess_config(folder);
     });
+    const problems = new Problems();
+    const config = await guess_config(folder, problems);
     await write_file(path, [Buffer.from(config_text(config))], force);
 
     const page = join(config.root ?? "", config.platform.html ?? "");
     if (!existsSync(join(folder, page)))
       print_error(`warning: There is no HTML page yet. Add ${page} before packing.`);
+    print_error(problems.all.map(({ message }) => `warning: ${message}`));
     if (json) return print_json({ path, config });
     const rows: [string, string][] = [
       ["Title", config.metadata.presentation.title],
       ["Id", config.id],
       ["Entry page", page],
       ["Recipe", config.platform.recipe?.type ?? "none"],
+      [
+        "Bridges",
+        config.platform.bridges?.map(({ type }) => type).join(", ") ??
+          (config.platform.recipe ? "the recipe's" : "none"),
+      ],
     ];
     print([
       `Wrote ${path}`,

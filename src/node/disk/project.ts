@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
-import type { ReleaseDate } from "../../manifest/manifest.js";
+import type { Manifest, ReleaseDate } from "../../manifest/manifest.js";
 import { did_you_mean, near_name } from "../../fs/near_name.js";
 import { assign_types } from "../../formats/config/assign_types.js";
 import type { Layout } from "../../formats/config/layout.js";
@@ -9,9 +9,12 @@ import { parse_config, type ParsedConfig } from "../../formats/config/parse_conf
 import type { Problems } from "../../formats/config/problems.js";
 import { on_disk } from "./disk_error.js";
 import { FolderTree, is_inside } from "./folder_tree.js";
+import { without_left_out } from "./left_out.js";
 import { select_files, type GameFile, type Selection } from "./select_files.js";
 
 export interface ScanOptions extends Pick<Selection, "is_excluded" | "may_appear"> {
+  /** Tells this game's earlier builds from other cartridges. */
+  manifest?: Manifest;
   on_folder?: (real_path: string) => void;
 }
 
@@ -49,7 +52,7 @@ function find_root(folder: string, root: string, problems: Problems): string | u
 export async function scan_project(
   config_path: string,
   layout: Layout,
-  { on_folder, ...options }: ScanOptions,
+  { manifest, on_folder, ...options }: ScanOptions,
   problems: Problems,
 ): Promise<GameFile[]> {
   const folder = on_disk(`Cannot read ${quote(dirname(config_path))}`, () =>
@@ -63,7 +66,8 @@ export async function scan_project(
     named: layout.named,
     config_path: real_path_of(config_path),
   };
-  const files = select_files(new FolderTree(root, folder, on_folder), selection, problems);
+  const found = select_files(new FolderTree(root, folder, on_folder), selection, problems);
+  const files = await without_left_out(found, manifest, problems);
   await assign_types(files, layout.mime, problems);
   return files;
 }

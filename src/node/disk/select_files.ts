@@ -11,6 +11,8 @@ import type { FolderTree, TreeNode } from "./folder_tree.js";
 export interface GameFile extends DiskFile {
   path: string;
   mime: string;
+  /** Whether `kate.json` names it in full. */
+  is_named?: boolean;
 }
 
 export interface Selection {
@@ -36,6 +38,7 @@ export function select_files(tree: FolderTree, selection: Selection, problems: P
   const chosen = new Map<string, GameFile | undefined>();
   const skips = patterns.filter(is_skip);
   const unused_skips = new Set(skips);
+  const named_in_full = new Set<string>();
 
   /** A folder is skipped only by a pattern for all below it. */
   function skipped_by(node: TreeNode, among: Pattern[]): Pattern[] {
@@ -68,9 +71,11 @@ export function select_files(tree: FolderTree, selection: Selection, problems: P
       // A file that is named in full outranks the skips before it.
       const is_exact = segments.every((segment) => !segment.tokens && segment.text !== "**");
       const among = is_exact && skips.length ? patterns.slice(position).filter(is_skip) : skips;
-      return tree
+      const found = tree
         .find(segments, (folder) => skipped_by(folder, among).length > 0)
         .filter((node) => (is_exact || node.real_path !== config_path) && !skipped_by(node, among).length);
+      for (const node of is_exact ? found : []) named_in_full.add(node.path);
+      return found;
     });
     const kept = nodes.filter((node) => !is_excluded?.(node.real_path));
     for (const node of kept.sort(by_path)) choose(node, key);
@@ -82,6 +87,7 @@ export function select_files(tree: FolderTree, selection: Selection, problems: P
   for (const each of named) {
     const { key, path } = each;
     const [node] = tree.find(names_of(path).map((text) => ({ text })));
+    if (node) named_in_full.add(node.path);
     const [skip] = node && !chosen.has(node.path) ? skipped_by(node, skips) : [];
     if (skip) problems.error(key, `${quote(path.slice(1))} is needed, but ${quote(skip.text)} skips it.`);
     else if (node && !chosen.has(node.path) && !is_excluded?.(node.real_path)) {
@@ -98,7 +104,9 @@ export function select_files(tree: FolderTree, selection: Selection, problems: P
       problems,
     );
   }
-  return [...chosen.values()].filter((file) => file !== undefined);
+  const files = [...chosen.values()].filter((file) => file !== undefined);
+  for (const file of files) file.is_named = named_in_full.has(file.path);
+  return files;
 }
 
 function inspect({ path, real_path }: TreeNode): GameFile | NonNullable<TreeNode["fault"]> {

@@ -57,7 +57,9 @@ export function snapshot_taker(
     const { manifest, layout } = await read_config(path, problems);
     const config = manifest && layout && !problems.failed ? { manifest, layout } : previous?.config;
     const scanned = config?.layout ?? layout;
-    const files = scanned ? await scan_project(path, scanned, { on_folder }, problems) : [];
+    const files = scanned
+      ? await scan_project(path, scanned, { manifest: config?.manifest, on_folder }, problems)
+      : [];
     const error = problems.failed ? problems.to_error(path) : undefined;
     if (!config) throw error;
     const id = options.id ?? config.manifest.id;

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { FileStat, TaskOptions } from "../../fs/cart_fs.js";
 import { CartError } from "../../fs/errors.js";
@@ -5,12 +6,20 @@ import type { Manifest } from "../../manifest/manifest.js";
 import { abortable } from "../../platform/tasks.js";
 import { report_missing } from "../../formats/config/layout.js";
 import { Problems, type Problem } from "../../formats/config/problems.js";
+import type { Signer } from "../../formats/kart/write_kart.js";
 import { file_chunks, read_start } from "../disk/disk_file.js";
 import { path_of } from "../disk/locate.js";
+import type { GameFile } from "../disk/select_files.js";
+import { check_for_kate } from "../inspect/check_for_kate.js";
+import { check_start } from "../inspect/check_start.js";
+import { follow_links } from "../inspect/follow_links.js";
+import { is_code } from "../inspect/game_files.js";
+import { start_order } from "../inspect/start_order.js";
 import { check_files } from "./check_files.js";
 import { check_picture, PNG_HEAD_SIZE } from "./check_picture.js";
 import { OutputFiles } from "./output_files.js";
 import { plan, type Plan } from "./plan.js";
+import { signer_of, type SignOptions } from "./signer.js";
 import { apply_transform, type PackedFile, type Transform } from "./transform.js";
 import { cartridge_writer } from "./writers.js";
 
@@ -22,6 +31,10 @@ export interface PackOptions extends TaskOptions {
   max_size?: number;
   /** Converts a file's bytes, name and type on the way in. */
   transform?: Transform;
+  /** Signs a `.kart`. */
+  sign?: SignOptions;
+  /** `false` leaves out the warnings about what a `.kart` cannot do in the Kate console. */
+  for_kate?: boolean;
 }
 
 /** What `pack` wrote. */
@@ -32,7 +45,7 @@ export interface PackResult {
   /** Bytes in all outputs together. */
   size: number;
   manifest: Manifest;
-  /** In the order in which they are stored. */
+  /** In the order in which they are listed. */
   files: FileStat[];
   warnings: Problem[];
 }
@@ -45,15 +58,16 @@ const LONGEST_BLOCKING_MS = 20;
  * An `invalid-config` error lists all problems, in its message and as `problems`.
  */
 export async function pack(input: string | URL = ".", options: PackOptions = {}): Promise<PackResult> {
-  const { output, max_size, transform, signal } = options;
+  const { output, max_size, transform, sign, signal } = options;
   signal?.throwIfAborted();
   if (max_size !== undefined && !(Number.isSafeInteger(max_size) && max_size > 0))
     throw new CartError("invalid-config", `max_size is ${max_size}, not a whole number of bytes above 0.`);
   const problems = new Problems();
   const planned = await plan(path_of(input), output && path_of(output), !!transform, problems);
+  const signer = sign && signer_of(sign, planned);
   const sink = new OutputFiles(planned.output, max_size);
   try {
-    const files = await write_cartridge(planned, sink, options, problems);
+    const files = await write_cartridge(planned, sink, signer, options, problems);
     sink.sync();
     await setImmediate();
     signal?.throwIfAborted();
@@ -68,10 +82,14 @@ export async function pack(input: string | URL = ".", options: PackOptions = {})
 async function write_cartridge(
   { config_path, format, manifest, files, named }: Plan,
   sink: OutputFiles,
-  { transform, on_progress, signal }: PackOptions,
+  signer: Signer | undefined,
+  { transform, for_kate = true, on_progress, signal }: PackOptions,
   problems: Problems,
 ): Promise<FileStat[]> {
-  const writer = cartridge_writer(format, sink, manifest, files);
+  // The manifest spells a name as the disk does.
+  for (const { key, path } of transform ? [] : named)
+    set_path(manifest, key, files.find((file) => file.path.normalize() === path.normalize())?.path ?? path);
+  const writer = cartridge_writer(format, sink, manifest, files, { signer, is_final: !transform });
   const buffer = new Uint8Array(CHUNK_SIZE);
   const total = files.reduce((sum, file) => sum + file.size, 0);
   let [loaded, yielded] = [0, performance.now()];
@@ -94,14 +112,16 @@ async function write_cartridge(
     }
   }
 
-  const packed: FileStat[] = [];
+  const written = new Map<GameFile, PackedFile>();
   const wanted = named.map((each) => ({ ...each, composed: each.path.normalize(), found: false }));
   await advance(0);
-  for (const source of files) {
+  // A .kart keeps the order of Kate's packer, and what a page links is not known until a transform has seen it.
+  const order = format === "zip" && !transform ? start_order(files, manifest.platform.html) : files;
+  for (const source of order) {
     const file: PackedFile = transform ? await abortable(apply_transform(source, transform), signal) : source;
     const { path, mime, size } = file;
     await writer.add({ path, mime, size, chunks: chunks_of(file, loaded + source.size) });
-    packed.push({ path, mime, size });
+    written.set(source, is_code(file) ? file : { ...file, data: undefined });
     await advance((loaded += source.size));
 
     // The manifest may name a file as it is on disk or as the transform leaves it.
@@ -112,6 +132,7 @@ async function write_cartridge(
       if (transform) check_picture(each, () => file.data ?? read_start(file, PNG_HEAD_SIZE), problems);
     }
   }
+  const packed = files.map((source) => written.get(source) as PackedFile);
   if (transform) check_files(packed, format, problems);
   for (const each of wanted)
     if (!each.found)
@@ -121,8 +142,12 @@ async function write_cartridge(
         problems,
       );
   if (problems.failed) throw problems.to_error(config_path);
+  const start = follow_links(packed, manifest.platform.html);
+  const needs_build = start && check_start(start, dirname(config_path), problems);
+  if (start && !needs_build && for_kate && format !== "zip")
+    check_for_kate(start, manifest.platform.bridges, problems);
   await writer.finish(manifest, packed);
-  return packed;
+  return packed.map(({ path, mime, size }) => ({ path, mime, size }));
 }
 
 function* slices_of(data: Uint8Array): Generator<Uint8Array> {

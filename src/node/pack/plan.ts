@@ -1,17 +1,18 @@
 import { readdirSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { CartError, quote } from "../../fs/errors.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import type { NamedPath } from "../../formats/config/layout.js";
 import type { Problems } from "../../formats/config/problems.js";
 import { read_start } from "../disk/disk_file.js";
+import { default_output } from "../disk/left_out.js";
 import { locate } from "../disk/locate.js";
 import { read_config, real_path_of, scan_project } from "../disk/project.js";
 import type { GameFile } from "../disk/select_files.js";
 
 import { check_files, type OutputFormat } from "./check_files.js";
 import { check_picture, PNG_HEAD_SIZE } from "./check_picture.js";
-import { belongs_to_game, without_earlier_builds } from "./earlier_builds.js";
+import { belongs_to_game } from "./earlier_builds.js";
 import { check_replaceable, is_output } from "./output_files.js";
 
 /** All that is settled before a byte is written. */
@@ -60,7 +61,7 @@ export async function plan(
   const config_path = find_config(input);
   const { manifest, layout } = await read_config(config_path, problems);
   if (!layout) throw problems.to_error(config_path);
-  const name = wanted_output ?? `${manifest?.id.split("/")[1]}.kart`;
+  const name = wanted_output ?? (manifest ? default_output(manifest) : "game.kart");
   const format = /\.zip$/i.test(name) ? "zip" : "kart-v6";
   check_replaceable(name);
   const output = real_path_of(resolve(name));
@@ -70,13 +71,12 @@ export async function plan(
     is_matched ||= path === output;
     return is_output(output, path);
   };
-  const found = await scan_project(
+  const files = await scan_project(
     config_path,
     layout,
-    { is_excluded, may_appear: is_transformed },
+    { manifest, is_excluded, may_appear: is_transformed },
     problems,
   );
-  const files = await without_earlier_builds(found, manifest?.id, dirname(output), problems);
   if (output === real_path_of(config_path) || (is_matched && (await belongs_to_game(output))))
     problems.error(
       "",

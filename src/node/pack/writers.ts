@@ -6,7 +6,7 @@ import type { Manifest } from "../../manifest/manifest.js";
 import { parse_config } from "../../formats/config/parse_config.js";
 import { Problems } from "../../formats/config/problems.js";
 import { INNER_ROOT, is_config_path, write_config } from "../../formats/config/write_config.js";
-import { kart_writer } from "../../formats/kart/write_kart.js";
+import { kart_writer, type Signer } from "../../formats/kart/write_kart.js";
 import type { IncomingFile, Sink } from "../../formats/writing.js";
 import { zip_writer, type ZipTools } from "../../formats/zip/write_zip.js";
 import type { OutputFormat } from "./check_files.js";
@@ -22,24 +22,46 @@ const ZLIB: ZipTools = {
     deflateRawSync(bytes, { finishFlush: is_last ? constants.Z_FINISH : constants.Z_SYNC_FLUSH }),
 };
 
-/** A ZIP gets a normalised `kate.json`, last, where a reader's first request for the index brings it along. */
-function zip_with_config(sink: Sink, { release }: Manifest, planned: readonly FileStat[]): CartridgeWriter {
+export interface WriterOptions {
+  signer?: Signer;
+  /** Whether the planned manifest, names and types are those that will be written. */
+  is_final?: boolean;
+}
+
+/** A ZIP gets a normalised `kate.json`: first, or where that has to wait for the files, beside the directory. */
+function zip_with_config(
+  sink: Sink,
+  planned_manifest: Manifest,
+  planned: readonly FileStat[],
+  is_final = false,
+): CartridgeWriter {
+  const { release } = planned_manifest;
   const zip = zip_writer(sink, release, ZLIB);
   const root = planned.some(({ path }) => is_config_path(path)) ? INNER_ROOT : undefined;
+  const stored = (path: string): string => (root ? `/${root}${path}` : path);
+  let has_config = false;
+
+  async function add_config(manifest: Manifest, files: readonly FileStat[]): Promise<void> {
+    if (has_config) return;
+    has_config = true;
+    const config = Buffer.from(write_config(manifest, files, root));
+    // Thousands of dot files or single types can outgrow what a reader takes.
+    const problems = new Problems();
+    await parse_config({ size: config.length, read: () => config }, () => release, problems);
+    if (problems.failed) throw problems.to_error("The kate.json for this ZIP");
+    await zip.add({ path: "/kate.json", mime: "application/json", size: config.length, chunks: [config] });
+  }
+
   return {
     async add(file) {
       if (!root && is_config_path(file.path))
         throw new CartError("invalid-config", "A transform cannot name a file kate.json in a ZIP.");
-      await zip.add(root ? { ...file, path: `/${root}${file.path}` } : file);
+      if (is_final) await add_config(planned_manifest, planned);
+      await zip.add({ ...file, path: stored(file.path) });
     },
     async finish(manifest, files) {
-      const config = Buffer.from(write_config(manifest, files, root));
-      // Thousands of dot files or single types can outgrow what a reader takes.
-      const problems = new Problems();
-      await parse_config({ size: config.length, read: () => config }, () => release, problems);
-      if (problems.failed) throw problems.to_error("The kate.json for this ZIP");
-      await zip.add({ path: "/kate.json", mime: "application/json", size: config.length, chunks: [config] });
-      zip.finish();
+      await add_config(manifest, files);
+      zip.finish([...files.map(({ path }) => stored(path)), "/kate.json"]);
     },
   };
 }
@@ -49,7 +71,8 @@ export function cartridge_writer(
   sink: Sink,
   manifest: Manifest,
   planned: readonly FileStat[],
+  { signer, is_final }: WriterOptions = {},
 ): CartridgeWriter {
-  if (format === "zip") return zip_with_config(sink, manifest, planned);
-  return kart_writer(sink, planned.length, () => createHash("sha512"));
+  if (format === "zip") return zip_with_config(sink, manifest, planned, is_final);
+  return kart_writer(sink, planned.length, () => createHash("sha512"), signer);
 }

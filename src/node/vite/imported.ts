@@ -19,7 +19,7 @@ export async function sources_of(path: string): Promise<{ name: string; files: s
   let files = place.kind === "archive" ? place.parts : [place.path];
   if (place.kind === "config") {
     const { manifest, layout } = await read_config(place.path, new Problems());
-    const found = layout ? await scan_project(place.path, layout, {}, new Problems()) : [];
+    const found = layout ? await scan_project(place.path, layout, { manifest }, new Problems()) : [];
     files = files.concat(found.map((file) => file.real_path));
     name = `${manifest?.id.split("/")[1] ?? "game"}.${manifest?.platform.html === null ? "zip" : "kart"}`;
   }
@@ -38,7 +38,9 @@ export async function write_imported(
 ): Promise<{ output: string; warnings: Problem[] }> {
   const place = locate(path);
   const output = join(folder, name);
-  if (place.kind !== "archive") return { output, warnings: (await pack(path, { output })).warnings };
+  // This cartridge is for the site that imports it, and not for a console.
+  if (place.kind !== "archive")
+    return { output, warnings: (await pack(path, { output, for_kate: false })).warnings };
   // What is no cartridge fails here, and not in a player's browser.
   (await open_file(path)).close();
   const sink = new OutputFiles(output);

@@ -1,0 +1,68 @@
+import type { BridgeConfig } from "../../formats/config/platform_schema.js";
+import { escape_glob } from "../../formats/config/glob.js";
+import { LAYOUTS } from "../../formats/config/to_manifest.js";
+import type { KeyMapping } from "../../manifest/manifest.js";
+import { key_target } from "../inspect/check_for_kate.js";
+import type { Start } from "../inspect/follow_links.js";
+import { game_needs, type Needs } from "../inspect/game_needs.js";
+
+const WASD = { up: "KeyW", right: "KeyD", left: "KeyA", down: "KeyS" };
+const ACTION_BUTTONS = ["o", "x", "sparkle", "menu", "l", "r"] as const;
+const KEY_CODE =
+  /^(Key[A-Z]|Digit\d|Arrow(Up|Down|Left|Right)|Space|Enter|Escape|Tab|Backspace|(Shift|Control)Left)$/;
+/** A script that names more keys than this is an engine, and says nothing of the game. */
+const MOST_KEYS = 20;
+
+/** The keys that the game's scripts name, as `code` or, where they never read that, as `key`. */
+function named_keys({ scripts }: Needs): string[] {
+  return scripts.flatMap(({ names, strings }) => {
+    const as_code = (text: string): string =>
+      text === " " ? "Space" : /^[a-z]$/i.test(text) ? `Key${text.toUpperCase()}` : text;
+    const texts = names.has("key") && !names.has("code") ? [...strings].map(as_code) : [...strings];
+    const codes = [...new Set([...texts, ...names].filter((text) => KEY_CODE.test(text)))];
+    return codes.length > MOST_KEYS ? [] : codes;
+  });
+}
+
+/** The layout `defaults`, with the game's own keys on the buttons that it has no use for. */
+function mapping_of(keys: string[]): KeyMapping | "defaults" {
+  const mapping = { ...LAYOUTS.defaults };
+  const wasd = Object.values(WASD);
+  const steers_by_letters = keys.includes(WASD.left) && keys.includes(WASD.right);
+  if (steers_by_letters && !keys.some((key) => key.startsWith("Arrow"))) Object.assign(mapping, WASD);
+  const free = ACTION_BUTTONS.filter((button) => !keys.includes(mapping[button] ?? ""));
+  for (const key of keys) {
+    if (Object.values(mapping).includes(key) || (steers_by_letters && wasd.includes(key))) continue;
+    const button = free.shift();
+    if (button) mapping[button] = key;
+  }
+  return JSON.stringify(mapping) === JSON.stringify(LAYOUTS.defaults) ? "defaults" : mapping;
+}
+
+/** The bridges without which this game would not run in Kate. */
+export function guess_bridges(start: Start): BridgeConfig[] {
+  const needs = game_needs(start);
+  const canvas = start.tags.find(({ name }) => name === "canvas");
+  const id = canvas?.attributes.get("id") ?? "";
+  const element = /^[a-z][\w-]*$/i.test(id) ? `#${id}` : "canvas";
+  const has_canvas = canvas || needs.scripts.some(({ strings }) => strings.has("canvas"));
+  const sync_access = [...new Set(needs.workers.map(({ path }) => escape_glob(path)))];
+  const wanted: [is_needed: unknown, BridgeConfig][] = [
+    [needs.loads.length, { type: "network-proxy", sync_access }],
+    [
+      needs.keys.length,
+      {
+        type: "keyboard-input-proxy-v2",
+        mapping: mapping_of(named_keys(needs)),
+        selector: key_target(needs.keys, element),
+      },
+    ],
+    [
+      needs.pointers.length && has_canvas,
+      { type: "pointer-input-proxy", selector: element, hide_cursor: false },
+    ],
+    [needs.local_storage.length, { type: "local-storage-proxy" }],
+    [needs.indexed_db.length, { type: "indexeddb-proxy", versioned: false }],
+  ];
+  return wanted.flatMap(([is_needed, bridge]) => (is_needed ? [bridge] : []));
+}

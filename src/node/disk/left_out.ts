@@ -1,0 +1,105 @@
+// What a wildcard finds in a game's folder that is no part of the game: what cart-fs wrote there, and private keys.
+import { dirname, join } from "node:path";
+import { open_cartridge } from "../../cartridge/open_cartridge.js";
+import { quote } from "../../fs/errors.js";
+import { folder_of, name_of } from "../../fs/paths.js";
+import { parse_config } from "../../formats/config/parse_config.js";
+import { Problems } from "../../formats/config/problems.js";
+import type { Manifest } from "../../manifest/manifest.js";
+import { read_record } from "../export/record.js";
+import { file_source, read_start } from "./disk_file.js";
+import { PART_SUFFIX } from "./parts.js";
+import type { GameFile } from "./select_files.js";
+
+interface Found {
+  /** What to call them all. */
+  path: string;
+  what: string;
+  files: GameFile[];
+}
+
+const KEY_NAME = /\.(pem|key|p8|pk8)$/i;
+const LARGEST_KEY = 2 ** 14;
+
+export const default_output = ({ id }: Manifest): string => `${id.split("/")[1]}.kart`;
+
+/** A first build may still have the id that `init` made up. */
+function is_build_of(build: Manifest, game: Manifest): boolean {
+  const is_namesake = build.metadata.presentation.title === game.metadata.presentation.title;
+  return build.id === game.id || (is_namesake && build.id.startsWith("local/"));
+}
+
+/** A file that cannot be read is left for whoever reads it to report. */
+function unless_unreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+function* exports_among(files: GameFile[]): Generator<Found> {
+  for (const page of files.filter(({ path }) => /\.html?$/i.test(path))) {
+    const names = unless_unreadable(() => read_record(page.real_path));
+    if (!names) continue;
+    const written = new Set(names.map((name) => join(dirname(page.real_path), name)));
+    const beside = files.filter(({ real_path }) => written.has(real_path));
+    yield { path: page.path, what: "an earlier export", files: [page, ...beside] };
+  }
+}
+
+function* keys_among(files: GameFile[]): Generator<Found> {
+  for (const file of files.filter(({ path, size }) => KEY_NAME.test(path) && size <= LARGEST_KEY)) {
+    if (unless_unreadable(() => Buffer.from(read_start(file)).includes("PRIVATE KEY-----")))
+      yield { path: file.path, what: "a private key", files: [file] };
+  }
+}
+
+async function* builds_among(files: GameFile[], manifest: Manifest): AsyncGenerator<Found> {
+  const parts_of = new Map<string, GameFile[]>();
+  for (const file of files) {
+    const whole = file.path.replace(PART_SUFFIX, "");
+    // A whole cartridge may lie beside the parts of another build.
+    const key = whole === file.path ? whole : `${whole}.*`;
+    if (/\.(kart|zip)$/i.test(whole)) parts_of.set(key, [...(parts_of.get(key) ?? []), file]);
+  }
+  for (const [key, parts] of parts_of) {
+    const path = key.replace(/\.\*$/, "");
+    parts.sort((a, b) => a.path.localeCompare(b.path, "en", { numeric: true }));
+    const cartridge = await open_cartridge(parts.map(file_source)).catch(() => undefined);
+    cartridge?.close();
+    if (path === `/${default_output(manifest)}` || (cartridge && is_build_of(cartridge.manifest, manifest)))
+      yield { path, what: "an earlier build", files: parts };
+  }
+}
+
+async function* extracts_among(files: GameFile[], manifest: Manifest): AsyncGenerator<Found> {
+  for (const config of files.filter(({ path }) => name_of(path) === "kate.json" && path !== "/kate.json")) {
+    const source = { size: config.size, read: () => read_start(config) };
+    const other = await parse_config(source, () => manifest.release, new Problems()).catch(() => undefined);
+    if (other?.manifest?.id !== manifest.id) continue;
+    const folder = folder_of(config.path);
+    const below = files.filter(({ path }) => path.startsWith(folder));
+    const page = join(folder, other.layout?.root ?? "", other.manifest.platform.html ?? "");
+    if (below.some(({ path }) => join(path) === page))
+      yield { path: folder, what: "an extracted copy of the game", files: below };
+  }
+}
+
+/** Whatever `kate.json` names in full stays. Without a manifest, no build can be told from another cartridge. */
+export async function without_left_out(
+  files: GameFile[],
+  manifest: Manifest | undefined,
+  problems: Problems,
+): Promise<GameFile[]> {
+  const all = [...exports_among(files), ...keys_among(files)];
+  for (const among of manifest ? [extracts_among, builds_among] : [])
+    for await (const found of among(files, manifest as Manifest)) all.push(found);
+  const dropped = new Set<GameFile>();
+  for (const { path, what, files: group } of all) {
+    if (group.some((file) => file.is_named) || group.every((file) => dropped.has(file))) continue;
+    for (const file of group) dropped.add(file);
+    problems.warn("files", `${quote(path.slice(1))} is ${what}, and is left out.`);
+  }
+  return dropped.size ? files.filter((file) => !dropped.has(file)) : files;
+}
