@@ -8,12 +8,15 @@ export function fit_frame({ style }: HTMLElement, resolution: Resolution | undef
   style.cssText = "position:fixed;inset:0;width:100%;height:100%;border:0";
   if (!resolution) return false;
   const { width, height } = resolution;
+  document.documentElement.style.overflow = "hidden";
   const scale = Math.min(innerWidth / width, innerHeight / height);
   const is_pixelated = scale >= 2 || (scale > 1 && width * height <= MOST_PIXELS);
   // An edge between two of the screen's pixels would blur the whole picture.
   const margin = (spare: number): number => Math.round((spare / 2) * devicePixelRatio) / devicePixelRatio;
   const [left, top] = [margin(innerWidth - width * scale), margin(innerHeight - height * scale)];
   Object.assign(style, {
+    // WebKit draws a fixed frame at its own size, and blurs it as it scales it.
+    position: "absolute",
     inset: "0 auto auto 0",
     width: `${width}px`,
     height: `${height}px`,

@@ -76,6 +76,19 @@ function will_take(box: Element, way: Way): boolean {
   return true;
 }
 
+/** Whether a key is of use to the element itself. WebKit scrolls with an arrow that cannot move the caret. */
+function uses_key(target: Element, key: string, [, sign, reach]: Way): boolean {
+  const is_editable = (target as HTMLElement).isContentEditable;
+  if (key === " ") return is_editable || target.matches(TAKES_SPACE);
+  if (!is_editable && !target.matches(TAKES_ARROWS)) return false;
+  const { selectionStart: start, selectionEnd: end, value, list } = target as HTMLInputElement;
+  if (typeof start !== "number" || list) return true;
+  if (reach === "page" && target.localName === "input") return false;
+  return (
+    start !== end || start !== (sign > 0 ? value.length : 0) || getComputedStyle(target).direction === "rtl"
+  );
+}
+
 /** After the game's listeners, which may pass over a key that is cancelled. */
 function cancel_last(event: Event, instead: () => void): void {
   after_listeners(event, () => {
@@ -99,8 +112,7 @@ export function install_scroll_keys(realm: Realm): void {
     // Cancelling the `keydown` of a space would cost the game its `keypress`.
     const is_its_turn = (key === " ") === (type === "keypress");
     if (!known || !is_its_turn || !isTrusted || altKey || ctrlKey || metaKey || !is_element(target)) return;
-    if ((target as HTMLElement).isContentEditable || target.matches(key === " " ? TAKES_SPACE : TAKES_ARROWS))
-      return;
+    if (uses_key(target, key, known)) return;
     // With nothing in focus, a browser scrolls what was clicked last.
     const is_unfocused = target === target.ownerDocument.body;
     const start = is_unfocused && is_element(clicked) && clicked.isConnected ? clicked : target;

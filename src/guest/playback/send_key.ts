@@ -1,8 +1,8 @@
 // Keys that the host presses, as for a pad on a touch screen.
 import type { KeyOrder } from "../../bridge/playback.js";
-import { frame_window, is_frame } from "../linking/dom.js";
+import { elements_in, frame_window, is_frame } from "../linking/dom.js";
 import { listen } from "../listeners.js";
-import { live_realms, type Realm } from "../realm.js";
+import { live_realms, realm_of, type Realm } from "../realm.js";
 import { give_input } from "../session/held_input.js";
 import { visit } from "../session/visit.js";
 import { fire, held_keys } from "./input.js";
@@ -11,6 +11,8 @@ import { on_key_order, playback } from "./state.js";
 
 /** Marks a key on its way into a frame with a guest of its own. */
 const PASSED_KEY = "cart-fs-key";
+const TOOK_FOCUS = "cart-fs-focus";
+const { parent } = globalThis;
 const { hasFocus } = globalThis.Document?.prototype ?? {};
 /** A browser may forget what had the focus once the player touches the host's page. */
 const last_focused = new WeakMap<Document, Element>();
@@ -47,20 +49,29 @@ function press(realm: Realm | undefined, order: KeyOrder): void {
 // Every guest hears the order, and the outermost finds whom it is for.
 on_key_order((order) => visit.is_outermost && give_input(() => press(live_realms()[0], order)));
 
+/** A page may hear nothing when one of its frames takes the focus, so the frame tells it. */
+function note_focus(element: Element): void {
+  last_focused.set(element.ownerDocument, element);
+  const frame = realm_of(element)?.frame;
+  if (frame) note_focus(frame);
+  else if (!visit.is_outermost) parent.postMessage(TOOK_FOCUS, "*");
+}
+
 export function install_send_key(realm: Realm): void {
-  const { parent } = realm.scope;
-  const note_focus = (): void => {
+  const look = (): void => {
     const document = realm.document as Document;
-    if (document.activeElement && hasFocus.call(document)) last_focused.set(document, document.activeElement);
+    if (document.activeElement && hasFocus.call(document)) note_focus(document.activeElement);
   };
-  listen(realm, "focusin", note_focus);
-  // That is all that a page hears when one of its frames takes the focus.
-  listen(realm, "blur", () => setTimeout(note_focus));
-  if (visit.is_outermost || realm.frame) return;
+  listen(realm, "focus", look);
+  // An element may lose the focus to none.
+  listen(realm, "blur", () => setTimeout(look));
   listen(realm, "message", (event) => {
     const order = (event.data as Record<string, KeyOrder> | null)?.[PASSED_KEY];
-    if (!order || event.source !== parent) return;
+    if (event.data === TOOK_FOCUS) {
+      const frames = elements_in(realm.document as Document, "iframe,frame");
+      frames.filter((frame) => frame_window(frame) === event.source).forEach(note_focus);
+    } else if (order && !visit.is_outermost && event.source === parent) press(realm, order);
+    else return;
     event.stopImmediatePropagation();
-    press(realm, order);
   });
 }
