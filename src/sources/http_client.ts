@@ -13,17 +13,44 @@ export interface HttpOptions {
 /** Reads a response. Throwing anything but a `CartError` asks for another attempt. */
 export type Consumer<T> = (response: Response, body: AsyncGenerator<Bytes>) => Promise<T>;
 
+export interface Retries {
+  /** Milliseconds before each further attempt. With none, there is one attempt whatever happens. */
+  pauses?: readonly number[];
+  /** How many bytes all attempts have brought. An attempt that adds to them is not counted. */
+  progress?(): number;
+}
+
 const PAUSES_BEFORE_RETRY = [200, 1000];
 export const REQUESTS_AT_ONCE = 6;
 const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504];
+/** Less than this many bytes is a server that drips, which would never end. */
+export const LEAST_PROGRESS = 1024;
+const MOST_WAITS = 6;
+const LONGEST_WAIT = 120_000;
+const GUESSED_WAITS = [1000, 2000, 4000, 8000];
+
+/** How long a busy server is left alone after its `count` earlier refusals; `undefined` when it asks for no wait. */
+function wait_asked({ status, headers, type }: Response, count: number): number | undefined {
+  const after = headers.get("retry-after") ?? "";
+  const now = Date.parse(headers.get("date") ?? "") || Date.now();
+  const wait = /^[\d.]+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - now;
+  if (!Number.isNaN(wait)) return count < MOST_WAITS ? Math.max(wait, PAUSES_BEFORE_RETRY[0]) : Infinity;
+  // CORS hides the header unless the server exposes it.
+  if (status === 429 || (status === 503 && type === "cors")) return GUESSED_WAITS[count] ?? Infinity;
+  return undefined;
+}
 
 /** Requests for one URL: bounded in number, retried, and timed out when they stall. */
 export class HttpClient {
   /** For messages, without a query that may hold a secret. */
   readonly name: string;
+  /** The last response that brought bytes of the file. */
+  answer: Response | undefined;
   readonly #url: string;
   readonly #options: HttpOptions;
   readonly #closing = new AbortController();
+  /** A server that asks one request to wait means all of them. */
+  #busy_until = 0;
 
   /** The parts of one cartridge share their turns, or a request could time out in the browser's own queue. */
   constructor(
@@ -36,18 +63,37 @@ export class HttpClient {
     this.#options = options;
   }
 
-  request<T>(init: RequestInit, consume: Consumer<T>, pauses = PAUSES_BEFORE_RETRY): Promise<T> {
+  /** `init` may be made anew for each attempt, knowing whether that is the last. */
+  request<T>(
+    init: RequestInit | ((is_last: boolean) => RequestInit),
+    consume: Consumer<T>,
+    { pauses = PAUSES_BEFORE_RETRY, progress = () => 0 }: Retries = {},
+  ): Promise<T> {
     const { signal } = this.#closing;
     return this.in_turn(async () => {
-      for (let attempt = 0; ; attempt++) {
+      let [failures, refusals, reached, not_before, answer] = [0, 0, 0, 0, this.answer];
+      for (;;) {
+        let wait: number | undefined;
         try {
-          signal.throwIfAborted();
-          return await this.#attempt(init, consume);
+          await this.#rest(not_before);
+          const request = typeof init === "function" ? init(failures === pauses.length) : init;
+          return await this.#attempt(request, (response, body) => {
+            if (response.ok && !request.method) this.answer = response;
+            if (!PASSING_STATUSES.includes(response.status)) return consume(response, body);
+            // A server that lets other requests through is only taking them in turn.
+            if (answer !== this.answer) [refusals, answer] = [0, this.answer];
+            wait = wait_asked(response, refusals++);
+            const later = wait ? ", and asks to be tried later" : "";
+            throw new Error(`the server answered ${response.status}${later}`);
+          });
         } catch (cause) {
           signal.throwIfAborted();
           if (cause instanceof CartError) throw cause;
-          if (attempt === pauses.length) throw this.failure(cause);
-          await new Promise((resolve) => setTimeout(resolve, pauses[attempt]));
+          if (progress() >= reached + LEAST_PROGRESS) [failures, reached] = [0, progress()];
+          else if (wait && wait <= LONGEST_WAIT && pauses.length)
+            this.#busy_until = Math.max(this.#busy_until, performance.now() + wait);
+          else if (wait || failures === pauses.length) throw this.failure(cause);
+          else not_before = performance.now() + pauses[failures++];
         }
       }
     });
@@ -63,6 +109,18 @@ export class HttpClient {
 
   close(): void {
     this.#closing.abort(new CartError("closed", `${this.name} was closed.`));
+  }
+
+  async #rest(not_before: number): Promise<void> {
+    const { signal } = this.#closing;
+    signal.throwIfAborted();
+    for (;;) {
+      const left = Math.max(not_before, this.#busy_until) - performance.now();
+      if (left <= 0) return;
+      let timer: ReturnType<typeof setTimeout>;
+      const rested = new Promise((resolve) => (timer = setTimeout(resolve, left)));
+      await abortable(rested, signal).finally(() => clearTimeout(timer));
+    }
   }
 
   async #attempt<T>(init: RequestInit, consume: Consumer<T>): Promise<T> {
@@ -82,9 +140,7 @@ export class HttpClient {
     try {
       // A caller's `fetch` may drop the signal.
       const response = await abortable(fetch(this.#url, { ...init, signal }), signal);
-      if (PASSING_STATUSES.includes(response.status))
-        throw new Error(`the server answered ${response.status}`);
-      return await abortable(consume(response, watched(response.body)), signal);
+      return await consume(response, watched(response.body));
     } finally {
       clearTimeout(timer);
       this.#closing.signal.removeEventListener("abort", stop);

@@ -1,6 +1,5 @@
 import type { Bytes, Progress } from "../fs/cart_fs.js";
 import { blob_of_chunks } from "./chunks.js";
-import type { HttpClient } from "./http_client.js";
 
 export type Report = (progress: Progress) => void;
 
@@ -42,14 +41,14 @@ export async function read_at_most(body: AsyncIterable<Bytes>, most: number): Pr
   return length < most ? bytes.slice(0, length) : bytes;
 }
 
+/** `loaded` and `total` say where a body that is only the rest of the file starts and ends. */
 export async function read_whole(
   response: Response,
   body: AsyncIterable<Bytes>,
   report?: Report,
+  { loaded, total }: Progress = { loaded: 0, total: content_length(response) },
 ): Promise<Blob> {
-  let total = content_length(response);
   async function* counted(): AsyncGenerator<Bytes> {
-    let loaded = 0;
     for await (const chunk of body) {
       loaded += chunk.length;
       // CORS can hide that the length is that of a compressed body.
@@ -60,12 +59,4 @@ export async function read_whole(
     }
   }
   return blob_of_chunks(counted());
-}
-
-export function download(client: HttpClient, report?: Report): Promise<Blob> {
-  // Revalidated, so that a rebuilt cartridge is never answered from a stale cache.
-  return client.request({ cache: "no-cache" }, (response, body) => {
-    if (response.status !== 200) throw client.failure(`the server answered ${response.status}`);
-    return read_whole(response, body, report);
-  });
 }

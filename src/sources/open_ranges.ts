@@ -22,7 +22,7 @@ async function hidden_size(client: HttpClient): Promise<number | undefined> {
     const size = await client.request(
       { method: "HEAD", cache: "no-store" },
       async (response) => content_length(response),
-      [],
+      { pauses: [] },
     );
     if (!size) return undefined;
     const last = await client.request(range_request(size - 1, 2), async (response, body) =>

@@ -1,10 +1,10 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { CartError, on_demand } from "../fs/errors.js";
+import { download } from "./download.js";
 import type { HttpClient } from "./http_client.js";
 import {
   content_length,
   content_range,
-  download,
   is_encoded,
   range_request,
   read_at_most,

@@ -1,29 +1,34 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
+import { limiter } from "../platform/tasks.js";
 import { join_bytes } from "./chunks.js";
 import { crc32 } from "./crc32.js";
+import { download } from "./download.js";
+import { changed, fetch_range } from "./fetch_range.js";
 import type { HttpClient } from "./http_client.js";
-import {
-  content_range,
-  download,
-  is_encoded,
-  range_request,
-  read_at_most,
-  read_whole,
-  strong_etag,
-  type Report,
-} from "./http_responses.js";
+import { content_range, read_whole, strong_etag, type Report } from "./http_responses.js";
 import { blob_source } from "./local_sources.js";
-import type { OwnSource } from "./source.js";
+import type { Arrived, OwnSource } from "./source.js";
 
 /** A range that was read while opening. Together they hold the index, and so every file's checksum. */
 interface Witness {
   offset: number;
   length: number;
   crc: number;
+  /** The strong tags under which the server has given these bytes. */
+  tags: Set<string>;
 }
 
-/** A file on a server that has answered a first range, `head`, with `first`. */
+/** Bytes, and the strong tags of the responses that brought them. */
+type Fetched = [bytes: Bytes, tags: Set<string>];
+
+/** How often a witness is asked for in the hope of reaching one certain mirror. */
+const TRIES_FOR_A_MIRROR = 10;
+
+/**
+ * A file on a server that has answered a first range, `head`, with `first`. Mirrors disagree about tags and
+ * dates, so only the witnesses say whether it is still the same build.
+ */
 export function range_source(
   client: HttpClient,
   size: number,
@@ -33,40 +38,32 @@ export function range_source(
 ): OwnSource {
   const etag = strong_etag(first);
   const witnesses: Witness[] = [];
-  let modified = first.headers.get("last-modified");
+  const tags_seen = new Set(etag ? [etag] : []);
+  const dates = new Set([first.headers.get("last-modified")]);
+  const in_order = limiter(1);
   let redated = false;
   let opening = true;
   let whole: Promise<OwnSource> | undefined;
   let blob: Blob | undefined;
   let doubting: Promise<void> | undefined;
 
-  const changed = (): CartError =>
-    new CartError("changed", `${client.name} was replaced on the server while it was open. Open it again.`);
+  const witnessed = (): number => witnesses.reduce((sum, { length }) => sum + length, 0);
+  const is_proven = (tag: string): boolean => witnesses.every(({ tags }) => tags.has(tag));
 
-  function witness(offset: number, bytes: Bytes): void {
-    witnesses.push({ offset, length: bytes.length, crc: crc32(bytes) });
-    report({
-      loaded: Math.min(
-        size,
-        witnesses.reduce((sum, { length }) => sum + length, 0),
-      ),
-      total: size,
-    });
+  function witness(offset: number, [bytes, tags]: Fetched): void {
+    const { length } = bytes;
+    witnesses.push({ offset, length, crc: crc32(bytes), tags: new Set(tags.size === 1 ? tags : []) });
+    report({ loaded: Math.min(size, witnessed()), total: size });
   }
 
-  async function check_witnesses(read: OwnSource["read"]): Promise<void> {
-    for (const { offset, length, crc } of witnesses) {
-      if (crc32(await read(offset, length)) !== crc) throw changed();
-    }
-  }
-
-  /** The server has stopped serving ranges: every read shares one download. */
+  /** Ranges will not do: every read shares one download. */
   function use_whole(get: () => Promise<Blob>): Promise<OwnSource> {
     return (whole ??= (async () => {
       try {
         const source = blob_source(await get());
-        if (source.size !== size) throw changed();
-        await check_witnesses(source.read);
+        if (source.size !== size) throw changed(client);
+        for (const { offset, length, crc } of witnesses)
+          if (crc32(await source.read(offset, length)) !== crc) throw changed(client);
         blob = source.blob;
         return source;
       } catch (error) {
@@ -76,51 +73,98 @@ export function range_source(
     })());
   }
 
-  async function fetch_range(offset: number, length: number): Promise<Bytes> {
-    const bytes = whole
-      ? undefined
-      : await client.request(range_request(offset, length), async (response, body) => {
-          const { status, headers } = response;
-          if (status === 416) throw changed();
-          if (!response.ok) throw client.failure(`the server answered ${status}`);
-          if (status === 200 && !whole) await use_whole(() => read_whole(response, body));
-          if (status === 200 || is_encoded(response)) return undefined;
-          const { start = offset, total = size } = content_range(response);
-          if (total !== size || (etag && (strong_etag(response) ?? etag) !== etag)) throw changed();
-          redated ||= !etag && modified !== headers.get("last-modified");
-          modified = headers.get("last-modified");
-          const bytes = start === offset ? await read_at_most(body, length) : undefined;
-          // Some servers cap a range's length; a download then settles whether the file has shrunk.
-          return bytes?.length === length ? bytes : undefined;
-        });
-    if (bytes) return bytes;
+  async function read_from_whole(offset: number, length: number): Promise<Fetched> {
     const source = await use_whole(() => download(client)).catch((error: unknown) => {
       throw error instanceof CartError ? error : client.failure(error);
     });
-    return source.read(offset, length);
+    return [await source.read(offset, length), new Set()];
   }
 
-  // Mirrors disagree about dates and CORS hides tags, so only the bytes themselves settle a doubt.
-  const doubt = (): Promise<void> =>
-    (doubting ??= check_witnesses(fetch_range)
-      .then(() => void (redated = false))
-      .finally(() => (doubting = undefined)));
+  /** `undefined` when the answer is no good range, or bears one of the tags in `unwanted`. */
+  async function ask(
+    offset: number,
+    length: number,
+    { arrived, unwanted }: { arrived?: Arrived; unwanted?: Set<string> } = {},
+  ): Promise<Fetched | undefined> {
+    if (whole) return undefined;
+    const tags = new Set<string>();
+    async function accept(response: Response, body: AsyncIterable<Bytes>): Promise<boolean> {
+      if (response.status === 200 && !whole) await use_whole(() => read_whole(response, body));
+      if (response.status === 200) return false;
+      if ((content_range(response).total ?? size) !== size) throw changed(client);
+      const [tag, date] = [strong_etag(response), response.headers.get("last-modified")];
+      if (!tag) {
+        redated ||= !dates.has(date);
+        dates.add(date);
+        return true;
+      }
+      tags.add(tag);
+      tags_seen.add(tag);
+      return !unwanted?.has(tag);
+    }
+    const bytes = await fetch_range(client, offset, length, { accept, arrived });
+    return bytes && [bytes, tags];
+  }
 
-  async function read(offset: number, length: number): Promise<Bytes> {
-    const known = head.slice(offset, offset + length);
-    if (known.length === length) return known;
-    const rest = await fetch_range(offset + known.length, length - known.length);
+  function hear({ crc, tags: known }: Witness, [bytes, tags]: Fetched): void {
+    if (crc32(bytes) !== crc) throw changed(client);
+    if (tags.size === 1) known.add([...tags][0]);
+  }
+
+  /** Whether the file with this tag is our build. Only witnesses that come under the same tag show that. */
+  async function prove(tag: string): Promise<boolean> {
+    for (const each of witnesses) {
+      for (let tries = 0; !each.tags.has(tag); tries++) {
+        if (tries === TRIES_FOR_A_MIRROR || witnessed() > size / 2) return false;
+        const fetched = await ask(each.offset, each.length, { unwanted: each.tags });
+        if (fetched) hear(each, fetched);
+      }
+    }
+    return true;
+  }
+
+  async function hear_all(): Promise<void> {
+    for (const each of witnesses) {
+      const { offset, length } = each;
+      hear(each, (await ask(offset, length)) ?? (await read_from_whole(offset, length)));
+    }
+    redated = false;
+  }
+
+  const doubt = (): Promise<void> => (doubting ??= hear_all().finally(() => (doubting = undefined)));
+
+  async function fetch_proven(offset: number, length: number, arrived?: Arrived): Promise<Fetched> {
+    // Between the requests of a proof, ours could take every turn at the mirror that it is looking for.
+    await in_order(async () => {});
+    const fetched = await ask(offset, length, { arrived });
+    if (!fetched) return read_from_whole(offset, length);
+    for (const tag of fetched[1])
+      if (!is_proven(tag) && !(await in_order(() => prove(tag)))) return read_from_whole(offset, length);
     if (redated) await doubt();
-    if (opening) witness(offset + known.length, rest);
-    return known.length ? join_bytes([known, rest]) : rest;
+    return fetched;
   }
 
-  witness(0, head);
+  async function read(offset: number, length: number, arrived?: Arrived): Promise<Bytes> {
+    const known = head.slice(offset, offset + length);
+    const skipped = known.length;
+    if (skipped) arrived?.(0, known);
+    if (skipped === length) return known;
+    const rest = await fetch_proven(offset + skipped, length - skipped, (start, bytes) =>
+      arrived?.(skipped + start, bytes),
+    );
+    if (opening) witness(offset + skipped, rest);
+    return skipped ? join_bytes([known, rest[0]]) : rest[0];
+  }
+
+  witness(0, [head, tags_seen]);
   return {
     size,
     unstable: !etag,
     get blob() {
       return blob;
+    },
+    get other_tags() {
+      return Math.max(tags_seen.size - 1, 0);
     },
     read,
     doubt,

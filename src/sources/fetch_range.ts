@@ -1,0 +1,60 @@
+import type { Bytes } from "../fs/cart_fs.js";
+import { CartError } from "../fs/errors.js";
+import { LEAST_PROGRESS, type HttpClient } from "./http_client.js";
+import { content_range, is_encoded, range_request } from "./http_responses.js";
+import type { Arrived } from "./source.js";
+
+export interface RangeWatcher {
+  /** Sees each response before its body is read. It may throw, or give `false` to end the request. */
+  accept(response: Response, body: AsyncIterable<Bytes>): Promise<boolean>;
+  arrived?: Arrived;
+}
+
+const ARRIVAL_STEP = 2 ** 18;
+
+export const changed = (client: HttpClient): CartError =>
+  new CartError("changed", `${client.name} was replaced on the server while it was open. Open it again.`);
+
+/** A range, in as many responses as it takes. `undefined` when one is not what was asked for, or is not accepted. */
+export function fetch_range(
+  client: HttpClient,
+  offset: number,
+  length: number,
+  { accept, arrived }: RangeWatcher,
+): Promise<Bytes | undefined> {
+  const bytes = new Uint8Array(length);
+  let [filled, told] = [0, 0];
+
+  function tell(): void {
+    if (filled > told) arrived?.(told, bytes.subarray(told, filled));
+    told = filled;
+  }
+
+  async function consume(response: Response, body: AsyncIterable<Bytes>): Promise<Bytes | undefined> {
+    if (response.status === 416) throw changed(client);
+    if (!response.ok) throw client.failure(`the server answered ${response.status}`);
+    const [before, { start = offset + filled }] = [filled, content_range(response)];
+    if (!(await accept(response, body)) || is_encoded(response) || start !== offset + filled)
+      return undefined;
+    try {
+      for await (const chunk of body) {
+        if (filled + chunk.length > length) return undefined;
+        bytes.set(chunk, filled);
+        filled += chunk.length;
+        if (filled - told >= ARRIVAL_STEP) tell();
+      }
+    } catch (error) {
+      if (filled < length) throw error;
+    } finally {
+      tell();
+    }
+    if (filled === length) return bytes;
+    // Some servers cap a range's length.
+    if (filled - before >= LEAST_PROGRESS) throw new Error("it was cut short");
+    return undefined;
+  }
+
+  return client.request(() => range_request(offset + filled, length - filled), consume, {
+    progress: () => filled,
+  });
+}
