@@ -7,10 +7,11 @@ import { read_contents } from "../formats/read_contents.js";
 import { BlockCache } from "../sources/block_cache.js";
 import { ByteStore } from "../sources/byte_store.js";
 import type { HttpOptions } from "../sources/http_client.js";
+import type { OwnSource } from "../sources/source.js";
 import { note_address } from "./addresses.js";
 import { create_cartridge, type Cartridge } from "./cartridge.js";
 import { host_reader } from "./host_fs.js";
-import { address_of, open_parts, title_of, type CartridgeInput } from "./open_source.js";
+import { address_of, open_parts, title_of, type CartridgeInput, type Part } from "./open_source.js";
 
 export type { Cartridge };
 
@@ -35,9 +36,17 @@ export async function open_cartridge(source: CartridgeInput, options: OpenOption
   return create_cartridge(...(await open_contents(source, options)), options.verify);
 }
 
+/** How a library takes part in opening. */
+interface Keeping {
+  is_update: boolean;
+  /** Gives the source to read in place of the parts' own. It does not reject. */
+  wrap(source: OwnSource, parts: Part[]): Promise<OwnSource>;
+}
+
 export async function open_contents(
   input: CartridgeInput,
   options: OpenOptions,
+  keeping?: Keeping,
 ): Promise<[Contents, ByteStore]> {
   // An exception in the caller's `on_progress` cancels, so that it is not retried as a failed download.
   const failing = new AbortController();
@@ -56,8 +65,9 @@ export async function open_contents(
   const split =
     Array.isArray(input) && input.length > 1 ? await on_demand(import("./split_parts.js")) : undefined;
   const address = address_of(input, options);
-  const parts = await open_parts(input, { ...options, on_progress, signal });
-  const source = split?.joined_source(parts) ?? parts[0];
+  const parts = await open_parts(input, { ...options, on_progress, signal }, keeping?.is_update);
+  const joined = split?.joined_source(parts) ?? parts[0];
+  const source = (await keeping?.wrap(joined, parts)) ?? joined;
   const store = new ByteStore(source, new BlockCache(options.cache_budget));
   const reader = host_reader();
 

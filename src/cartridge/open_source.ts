@@ -2,8 +2,8 @@ import type { Progress, TaskOptions } from "../fs/cart_fs.js";
 import { CartError, quote } from "../fs/errors.js";
 import { decode_path, name_of } from "../fs/paths.js";
 import { abortable, limiter } from "../platform/tasks.js";
+import { download } from "../sources/download.js";
 import { HttpClient, REQUESTS_AT_ONCE, type HttpOptions } from "../sources/http_client.js";
-import { download } from "../sources/http_responses.js";
 import { blob_source, bytes_source, custom_source } from "../sources/local_sources.js";
 import { open_url } from "../sources/open_url.js";
 import type { OwnSource, Source } from "../sources/source.js";
@@ -13,9 +13,13 @@ export type LocalInput = Blob | Uint8Array | ArrayBuffer | Source;
 /** A cartridge, or an array of the parts of a split one, in order. */
 export type CartridgeInput = string | URL | LocalInput | readonly (string | URL | LocalInput)[];
 
-// What the first request asks for: a small cartridge whole, but little of each of many parts.
+/** One of the files that a cartridge comes in. */
+export type Part = OwnSource & { client?: HttpClient };
+
+// What the first request asks for: a small cartridge whole, but little of each of many parts, or of one that
+// is mostly here already.
 const HEAD_SIZE = 2 ** 18;
-const PART_HEAD_SIZE = 2 ** 16;
+const SMALL_HEAD_SIZE = 2 ** 16;
 
 export function local_source(input: LocalInput): OwnSource {
   if (input instanceof Blob) return blob_source(input);
@@ -45,7 +49,7 @@ export function title_of(input: CartridgeInput): string | undefined {
 }
 
 /** Resolved once, since the page's own address may change while the cartridge is open. */
-function absolute_url(url: string, { fetch }: HttpOptions): string {
+export function absolute_url(url: string, { fetch }: HttpOptions): string {
   try {
     return new URL(url, globalThis.document?.baseURI ?? globalThis.location?.href).href;
   } catch {
@@ -73,13 +77,14 @@ export function address_of(input: CartridgeInput, options: HttpOptions): string 
 export async function open_parts(
   input: CartridgeInput,
   options: HttpOptions & TaskOptions & { stream?: boolean },
-): Promise<OwnSource[]> {
+  is_update = false,
+): Promise<Part[]> {
   const parts = [input].flat();
   const begun: { close?(): void }[] = [];
   const in_turn = limiter(REQUESTS_AT_ONCE);
   const progress: Progress[] = parts.map(() => ({ loaded: 0, total: undefined }));
 
-  async function open(part: (typeof parts)[number], index: number): Promise<OwnSource> {
+  async function open(part: (typeof parts)[number], index: number): Promise<Part> {
     const report = ({ loaded, total }: Progress): void => {
       progress[index] = { loaded: Math.max(loaded, progress[index].loaded), total };
       const sum = (key: keyof Progress): number =>
@@ -89,7 +94,7 @@ export async function open_parts(
         total: Number.isNaN(sum("total")) ? undefined : sum("total"),
       });
     };
-    let source: OwnSource;
+    let source: Part;
     if (typeof part === "string" || part instanceof URL) {
       const url = absolute_url(String(part), options);
       options.signal?.throwIfAborted();
@@ -98,7 +103,8 @@ export async function open_parts(
       const whole = options.stream === false || /^(data|blob):/.test(url);
       source = whole
         ? blob_source(await download(client, report))
-        : await open_url(client, parts.length > 1 ? PART_HEAD_SIZE : HEAD_SIZE, report);
+        : await open_url(client, parts.length > 1 || is_update ? SMALL_HEAD_SIZE : HEAD_SIZE, report);
+      source.client = client;
     } else begun.push((source = local_source(part)));
     if (source.blob ?? source.bytes) report({ loaded: source.size, total: source.size });
     return source;

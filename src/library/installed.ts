@@ -12,6 +12,8 @@ export interface InstalledCartridge {
   /** Milliseconds since 1970. */
   installed_at: number;
   manifest: Manifest;
+  /** Where it was last loaded or installed from, if that was a server. For a split file, its first part. */
+  url?: string;
 }
 
 /** What `install` did, and the cartridge that is installed now. */

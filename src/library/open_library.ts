@@ -1,11 +1,13 @@
 import { create_cartridge, type Cartridge } from "../cartridge/cartridge.js";
-import { open_contents, type OpenOptions } from "../cartridge/open_cartridge.js";
+import type { OpenOptions } from "../cartridge/open_cartridge.js";
 import type { CartridgeInput } from "../cartridge/open_source.js";
 import { CartError, on_demand } from "../fs/errors.js";
 import { BlockCache } from "../sources/block_cache.js";
 import { ByteStore } from "../sources/byte_store.js";
 import { CartridgeStore } from "./cartridge_store.js";
 import type { InstalledCartridge, InstallResult } from "./installed.js";
+import { obtain } from "./obtain.js";
+import { PieceStore } from "./piece_store.js";
 import { home_of } from "./save_homes.js";
 import { replace_saves, saves_size } from "./save_store.js";
 
@@ -14,7 +16,8 @@ export interface InstallOptions extends Omit<OpenOptions, "stream" | "verify" | 
   replace?: boolean;
 }
 
-export interface LoadOptions extends Omit<OpenOptions, "stream"> {}
+/** `on_progress` and `signal` last until the cartridge is installed. */
+export type LoadOptions = Omit<OpenOptions, "stream">;
 
 /** A cartridge that can be read and mounted while it is being installed. */
 export interface LoadedCartridge extends Cartridge {
@@ -32,7 +35,7 @@ export interface StorageUsage {
 
 /** Cartridges and saves in IndexedDB. Saves go by a key, which is the cartridge's id unless `mount` set another. */
 export interface Library {
-  /** Opens the cartridge at a URL as soon as its index is known, and installs it meanwhile. */
+  /** Opens what a URL holds: from the library if it is unchanged or out of reach, else as it is being installed. */
   load(source: CartridgeInput, options?: LoadOptions): Promise<LoadedCartridge>;
   /** Downloads, verifies and stores a cartridge: all of it or nothing. */
   install(source: CartridgeInput, options?: InstallOptions): Promise<InstallResult>;
@@ -54,9 +57,6 @@ export interface Library {
   close(): void;
 }
 
-// Verifying reads each file once and in order, so a larger cache would only take memory.
-const INSTALL_CACHE = 2 ** 23;
-
 /** Opens the site's library. `name` is that of its IndexedDB database. */
 export async function open_library({ name = "cart-fs" }: { name?: string } = {}): Promise<Library> {
   let open_store: CartridgeStore | undefined = new CartridgeStore(name);
@@ -64,6 +64,7 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     if (!open_store) throw new CartError("closed", "The library was closed. Open it again to use it.");
     return open_store;
   }
+  const pieces = new PieceStore(`${name}-downloads`);
   await store().list("");
   // A tab that was closed may have left an old version behind.
   void store().sweep();
@@ -75,43 +76,28 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
 
   return {
     async load(source, options = {}) {
-      store();
-      const [contents, bytes] = await open_contents(source, options);
-      const cartridge = create_cartridge(contents, bytes, options.verify);
-      const installed = bytes.download(options).then(async (blob) => {
-        await cartridge.verify({ signal: options.signal });
-        await home_of(contents.manifest.id);
-        return store().write(contents, blob, "new-content", options.signal);
-      });
+      const { contents, bytes, is_checked, installed } = await obtain(
+        { store, pieces },
+        source,
+        options,
+        "load",
+      );
+      // Nobody has to wait for it.
       installed.catch(() => {});
-      return Object.assign(cartridge, { installed });
+      return Object.assign(create_cartridge(contents, bytes, !is_checked && options.verify), { installed });
     },
     async install(source, options = {}) {
-      const { signal, replace = false } = options;
-      store();
-      const [contents, bytes] = await open_contents(source, {
-        ...options,
-        stream: false,
-        cache_budget: INSTALL_CACHE,
-      });
-      const cartridge = create_cartridge(contents, bytes);
-      try {
-        await cartridge.verify({ signal });
-        // Once it is installed, nothing says where it came from.
-        await home_of(contents.manifest.id);
-        const when = replace ? "always" : options.id === undefined ? "new-version" : "new-content";
-        return await store().write(contents, await bytes.download(), when, signal);
-      } finally {
-        cartridge.close();
-      }
+      const { bytes, installed } = await obtain({ store, pieces }, source, options, "install");
+      return installed.finally(() => bytes.close());
     },
     list: async () => store().list(),
     async open(id, { cache_budget } = {}) {
-      const [contents, source] = await store().open(id);
+      const { contents, source } = await store().open(id);
       return create_cartridge(contents, new ByteStore(source, new BlockCache(cache_budget)), false);
     },
     async remove(id, { saves } = {}) {
       const removed = await store().remove(id);
+      await pieces.drop(id);
       if (saves) await clear_saves(id);
       return removed;
     },
@@ -134,6 +120,7 @@ export async function open_library({ name = "cart-fs" }: { name?: string } = {})
     clear_saves,
     close() {
       open_store?.database.close();
+      pieces.database.close();
       open_store = undefined;
     },
   };
