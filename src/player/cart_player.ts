@@ -3,6 +3,7 @@ import { ask, type Question } from "./ask.js";
 import { consent_through } from "./consent.js";
 import type { ControlName } from "./controls.js";
 import { enter_fullscreen, is_fullscreen, leave_fullscreen } from "./fullscreen.js";
+import { starts_with_pad } from "./pad_choice.js";
 import { pad_keys } from "./pad_keys.js";
 import { failure_of, what_went_wrong } from "./plain_words.js";
 import { PlayerElement } from "./player_element.js";
@@ -45,6 +46,7 @@ export class CartPlayer extends PlayerElement {
   #waiting = new AbortController();
   #starts_paused = false;
   #is_moving = false;
+  #has_room_for_pad = true;
   /** The player's own choice, once they have made one. */
   #wants_pad: boolean | undefined;
 
@@ -239,6 +241,7 @@ export class CartPlayer extends PlayerElement {
     // The game has to find its screen at the size that it will keep.
     this.#view.show_shape(resolution);
     this.#show_keys();
+    this.#has_room_for_pad = this.#view.has_room_for_pad();
     this.#update();
     return {
       consent: consent_through((question) => this.#ask(question)),
@@ -310,12 +313,10 @@ export class CartPlayer extends PlayerElement {
 
   /** `undefined` where there is no use for a pad. */
   get #shows_pad(): boolean | undefined {
-    const mode = this.getAttribute("pad");
-    const inputs = this.#playthrough?.cartridge?.manifest.metadata.accessibility.input_methods;
-    if (!inputs || mode === "off") return undefined;
-    if (mode === "on") return this.#wants_pad ?? true;
-    if (!navigator.maxTouchPoints && !matchMedia("(any-pointer: coarse)").matches) return undefined;
-    return this.#wants_pad ?? (matchMedia("(pointer: coarse)").matches && inputs.join() !== "pointer");
+    const manifest = this.#playthrough?.cartridge?.manifest;
+    const has_room = this.#has_room_for_pad || is_fullscreen(this.#view.box);
+    const usual = manifest && starts_with_pad({ mode: this.getAttribute("pad"), manifest, has_room });
+    return usual === undefined ? undefined : (this.#wants_pad ?? usual);
   }
 
   #update(): void {

@@ -11,7 +11,7 @@ export interface PadKeys {
 
 const ARROWS = { up: "ArrowUp", right: "ArrowRight", down: "ArrowDown", left: "ArrowLeft" };
 const WEB_BUTTONS = "Space Enter KeyZ KeyX";
-const KATE_BUTTONS = "O=KeyZ X=KeyX ✦=KeyC Menu=ShiftLeft L=KeyA R=KeyS";
+const KATE_BUTTONS = "O=KeyZ X=KeyX ✦=KeyC Menu=ShiftLeft R=KeyS L=KeyA";
 
 const is_direction = (name: string): name is Direction => Object.hasOwn(ARROWS, name);
 

@@ -60,7 +60,7 @@ export class Playthrough {
     if (!mount)
       throw new CartError("network", "A script of the player could not be loaded. Reload the page.");
     const chosen = prepare(this.cartridge);
-    this.screen.classList.toggle("filled", !chosen.resolution);
+    this.screen.classList.toggle("scaled", !!chosen.resolution);
     if (chosen.persist !== false) this.save_key = chosen.save_key ?? this.cartridge.manifest.id;
     this.game = await mount(this.cartridge, this.screen, { ...chosen, ...task });
     signal.throwIfAborted();

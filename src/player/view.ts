@@ -13,6 +13,9 @@ export interface Actions {
   import_saves(file: File): void;
 }
 
+/** In pixels: the lowest screen that the pad may leave. */
+const LOWEST_SCREEN = 150;
+
 const sheets = new WeakMap<Document, CSSStyleSheet>();
 
 /** A player's shadow tree. It sets no markup and no style element, which a page's policy may forbid. */
@@ -86,6 +89,12 @@ export class View {
 
   show_shape(resolution: Resolution | null | undefined): void {
     this.box.style.setProperty("--shape", resolution ? `${resolution.width} / ${resolution.height}` : null);
+  }
+
+  /** A host may have fixed the player's height. */
+  has_room_for_pad(): boolean {
+    this.box.classList.add("with-pad");
+    return this.#screens.offsetHeight >= LOWEST_SCREEN;
   }
 
   add_screen(screen: HTMLElement): void {

@@ -14,6 +14,8 @@ const LIMITS = { pixels: 8192 * 8192, data_size: 2 ** 24 };
 
 /** Assets that describe themselves in text: what their name ends in, and what that text holds. */
 const DESCRIBED: [name: RegExp, content: RegExp, preview: Preview][] = [
+  [/\.(atlas(\.txt)?|pack)$/i, /^\s*(bounds|xy)\s*:/m, preview_atlas],
+  [/\.xml$/i, /<TextureAtlas\b/, preview_atlas],
   [/\.ldtk$/i, /^/, preview_ldtk],
   [/\.(fnt|xml|txt)$/i, /^\s*info\s+face=|<common\s[^>]*lineHeight/, preview_bitmap_font],
   [/\.(tmx|tmj)$/i, /^/, preview_tiled_map],
