@@ -1,6 +1,7 @@
 // Kate's console. It is an extension, which only a game that may be Kate's loads: see load_kate.ts.
 import { define } from "../patch.js";
 import type { Realm } from "../realm.js";
+import { tag_of } from "../storage/values/kind.js";
 import { install_bridge } from "./bridges/bridges.js";
 import { capture_events, create_capture } from "./capture.js";
 import { watch_gamepads } from "./gamepads.js";
@@ -26,7 +27,7 @@ function add_members(api: Guest["api"], whole: Partial<KateMembers>, gated: Part
     if (!supplied.has(name)) {
       delete api[name];
       define(api, name, member);
-    } else if (name in gated && hosts?.constructor?.name === "Object") api[name] = { ...member, ...hosts };
+    } else if (name in gated && tag_of(hosts) === "Object") api[name] = { ...member, ...(hosts as object) };
   }
 }
 

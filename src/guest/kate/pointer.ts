@@ -55,7 +55,7 @@ function report(type: PointerAction["type"], button: PointerButton, cause: Mouse
 function on_event(event: MouseEvent): void {
   const { type, pageX, pageY } = event;
   if (type === "contextmenu" && is_used) event.preventDefault();
-  if (!event.isTrusted || is_paused()) return;
+  if (is_paused()) return;
   // A key on a button makes a click too, at no place.
   if (type === "click" && !event.detail) return;
   if (type.startsWith("pointer") && !(event as PointerEvent).isPrimary) return;
@@ -75,9 +75,10 @@ function on_event(event: MouseEvent): void {
   }
 }
 
-export function watch_pointer({ listen }: Guest, realm: Realm): void {
+export function watch_pointer({ listen, players_keys }: Guest, realm: Realm): void {
   const types = ["pointermove", "pointerdown", "pointerup", "pointercancel", "click", "contextmenu"] as const;
-  for (const type of types) listen(realm, type, on_event);
+  for (const type of types)
+    listen(realm, type, (event) => (event.isTrusted || players_keys.has(event)) && on_event(event));
 }
 
 before_tick.listen(() => states.forEach((state) => state.tick()));
