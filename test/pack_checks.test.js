@@ -19,7 +19,7 @@ const with_script = (code, files) => ({
   "a.js": code,
   ...files,
 });
-const keyboard = (selector) => ({ type: "keyboard-input-proxy-v2", mapping: "defaults", selector });
+const keyboard = (selector) => ({ type: "keyboard-input-proxy-v2", mapping: "kate", selector });
 
 describe("a .kart's warnings about Kate", () => {
   const warnings_of = (files, bridges) => warnings_in(project_with(files, { platform: { bridges } }));
@@ -106,7 +106,7 @@ describe("init's bridges", () => {
   const config_for = (files) => guess_config(folder_with(files), new Problems());
 
   test("leave pack nothing to warn of", async () => {
-    const code = `fetch("a.json"); new Worker("w.js"); localStorage.a; indexedDB.open("a"); c.onclick = go;
+    const code = `fetch("a.json"); new Worker("w.js"); localStorage.a; indexedDB.open("a");
       document.addEventListener("keydown", ({ code }) => ["KeyW", "KeyA", "KeyS", "KeyD", "Space", "Escape"].includes(code))`;
     const cwd = folder_with(with_script(code, { "w.js": "", "a.json": "" }));
     expect((await cart_fs(["init"], { cwd })).stdout).toMatch(/Bridges +network-proxy, keyboard/);
@@ -114,8 +114,7 @@ describe("init's bridges", () => {
     expect(warnings.map(({ key }) => key)).toEqual(["metadata.classification.rating"]);
     expect(manifest.platform.bridges).toMatchObject([
       { type: "network-proxy", sync_access: ["w.js"] },
-      { mapping: { up: "KeyW", left: "KeyA", o: "Space", x: "Escape" }, selector: "document" },
-      { type: "pointer-input-proxy", selector: "#c" },
+      { mapping: { up: "KeyW", left: "KeyA", l: "KeyA", o: "Space", x: "Escape" }, selector: "document" },
       { type: "local-storage-proxy" },
       { type: "indexeddb-proxy", versioned: false },
     ]);

@@ -1,11 +1,17 @@
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin, type Rolldown } from "vite";
 import { make_assets } from "./art/make_assets.js";
 
+const PAGE = fileURLToPath(new URL("index.html", import.meta.url));
+
 const assets_plugin: Plugin = {
   name: "game-assets",
+  buildStart() {
+    this.addWatchFile(PAGE);
+  },
   generateBundle() {
-    for (const [fileName, source] of Object.entries(make_assets()))
+    for (const [fileName, source] of Object.entries({ "index.html": readFileSync(PAGE), ...make_assets() }))
       this.emitFile({ type: "asset", fileName, source });
   },
 };
@@ -24,10 +30,10 @@ export function build_game(): Plugin {
         plugins: [assets_plugin],
         build: {
           target: "es2022",
-          modulePreload: false,
+          // Kate runs no ES modules.
+          lib: { entry: "code/main.ts", formats: ["iife"], name: "wick", fileName: () => "game.js" },
           emptyOutDir: command === "build",
           watch: command === "serve" ? {} : null,
-          rolldownOptions: { output: { entryFileNames: "game.js", chunkFileNames: "chunks/[name].js" } },
         },
       });
       if (!("on" in result)) return;

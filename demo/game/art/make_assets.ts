@@ -8,12 +8,15 @@ import { tile_files } from "./tiles.js";
 
 /** Every asset of the game, by its path in the cartridge. */
 export function make_assets(): Record<string, string | Uint8Array> {
+  const [rooms, sounds] = [room_files(), sound_files()];
+  const paths_of = (files: object): string[] => Object.keys(files).map((name) => `/${name}`);
   return {
+    "contents.json": JSON.stringify({ rooms: paths_of(rooms), sounds: paths_of(sounds) }),
     "cover.png": png_of(cover()),
     ...sprite_files(),
     ...font_files(),
     ...tile_files(),
-    ...room_files(),
-    ...sound_files(),
+    ...rooms,
+    ...sounds,
   };
 }

@@ -1,6 +1,5 @@
 import { clips } from "./assets.js";
 
-const buffers = new Map(clips);
 let speakers: AudioContext | undefined;
 
 /** Plays one of the cartridge's sounds. */
@@ -8,7 +7,7 @@ export function play_sound(name: string): void {
   // Browsers keep a context silent until the player has done something.
   speakers ??= new AudioContext();
   if (speakers.state === "suspended") void speakers.resume();
-  const source = new AudioBufferSourceNode(speakers, { buffer: buffers.get(`/sounds/${name}.wav`) });
+  const source = new AudioBufferSourceNode(speakers, { buffer: clips.get(`/sounds/${name}.wav`) });
   source.connect(speakers.destination);
   source.start();
 }

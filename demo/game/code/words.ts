@@ -1,10 +1,13 @@
 import type { State } from "./rules.js";
 
 const IS_TOUCH = matchMedia("(pointer: coarse)").matches;
-const CONFIRM = IS_TOUCH ? "Tap" : "Press Enter";
+const IS_KATE = navigator.userAgent === "Kate";
+const CONFIRM = IS_TOUCH ? "Tap" : `Press ${IS_KATE ? "O" : "Enter"}`;
 
 /** How to move, on this device. */
-export const CONTROLS = IS_TOUCH ? "Swipe to slide" : "Arrows slide. R starts over";
+export const CONTROLS = IS_TOUCH
+  ? "Swipe to slide"
+  : `Arrows slide. ${IS_KATE ? "Sparkle" : "R"} starts over`;
 
 /** The heading and lines of the banner that covers the room, when there is one. */
 export function banner_of({ phase, score, best, lives }: State): string[] | undefined {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { BridgeConfig } from "../../formats/config/platform_schema.js";
 import { escape_glob } from "../../formats/config/glob.js";
 import { LAYOUTS } from "../../formats/config/to_manifest.js";
@@ -24,28 +25,32 @@ function named_keys({ scripts }: Needs): string[] {
   });
 }
 
-/** The layout `defaults`, with the game's own keys on the buttons that it has no use for. */
-function mapping_of(keys: string[]): KeyMapping | "defaults" {
-  const mapping = { ...LAYOUTS.defaults };
-  const wasd = Object.values(WASD);
+/**
+ * The layout `kate`, with the game's other keys on the buttons that it has no use for. That layout gives each
+ * button the key that presses it, so under `mount` the keyboard goes on meaning what it says.
+ */
+function mapping_of(keys: string[]): KeyMapping | "kate" {
+  const mapping = { ...LAYOUTS.kate };
   const steers_by_letters = keys.includes(WASD.left) && keys.includes(WASD.right);
   if (steers_by_letters && !keys.some((key) => key.startsWith("Arrow"))) Object.assign(mapping, WASD);
   const free = ACTION_BUTTONS.filter((button) => !keys.includes(mapping[button] ?? ""));
-  for (const key of keys) {
-    if (Object.values(mapping).includes(key) || (steers_by_letters && wasd.includes(key))) continue;
-    const button = free.shift();
+  const taken = [...Object.values(mapping), ...(steers_by_letters ? Object.values(WASD) : [])];
+  for (const key of new Set(keys)) {
+    const button = !taken.includes(key) && free.shift();
     if (button) mapping[button] = key;
   }
-  return JSON.stringify(mapping) === JSON.stringify(LAYOUTS.defaults) ? "defaults" : mapping;
+  return isDeepStrictEqual(mapping, LAYOUTS.kate) ? "kate" : mapping;
 }
 
-/** The bridges without which this game would not run in Kate. */
+/**
+ * The bridges without which this game would not run in Kate. The pointer's is left to the author: it turns
+ * touches into mouse events and moves their origin, under `mount` too.
+ */
 export function guess_bridges(start: Start): BridgeConfig[] {
   const needs = game_needs(start);
   const canvas = start.tags.find(({ name }) => name === "canvas");
   const id = canvas?.attributes.get("id") ?? "";
   const element = /^[a-z][\w-]*$/i.test(id) ? `#${id}` : "canvas";
-  const has_canvas = canvas || needs.scripts.some(({ strings }) => strings.has("canvas"));
   const sync_access = [...new Set(needs.workers.map(({ path }) => escape_glob(path)))];
   const wanted: [is_needed: unknown, BridgeConfig][] = [
     [needs.loads.length, { type: "network-proxy", sync_access }],
@@ -56,10 +61,6 @@ export function guess_bridges(start: Start): BridgeConfig[] {
         mapping: mapping_of(named_keys(needs)),
         selector: key_target(needs.keys, element),
       },
-    ],
-    [
-      needs.pointers.length && has_canvas,
-      { type: "pointer-input-proxy", selector: element, hide_cursor: false },
     ],
     [needs.local_storage.length, { type: "local-storage-proxy" }],
     [needs.indexed_db.length, { type: "indexeddb-proxy", versioned: false }],

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
-import { entry_page } from "../../manifest/manifest.js";
+import { entry_page, top_page } from "../../manifest/entry_page.js";
 import { mime_of } from "../../media_types/mime_of.js";
 import { folder_of, name_of } from "../../fs/paths.js";
 import { compile_glob, type Glob } from "../../formats/config/glob.js";
@@ -61,12 +61,11 @@ function package_of(folder: string): Record<string, unknown> {
 function find_page(paths: string[]): string | undefined {
   const pages = paths.filter((path) => /\.html?$/i.test(path));
   const depth = (path: string): number => path.split("/").length;
-  const top_page = entry_page(pages.filter((path) => depth(path) === 2));
   // Beside a package.json, the page at the top is a bundler's source.
   const built = BUILD_FOLDERS.map((folder) => `/${folder}/index.html`).find((path) => pages.includes(path));
-  const shallowest = pages.toSorted((a, b) => depth(a) - depth(b));
-  const preferred = paths.includes("/package.json") ? (built ?? top_page) : (top_page ?? built);
-  return preferred ?? shallowest.find((path) => name_of(path) === "index.html") ?? shallowest[0];
+  const [shallowest] = pages.toSorted((a, b) => depth(a) - depth(b));
+  const preferred = paths.includes("/package.json") ? built : (top_page(pages) ?? built);
+  return preferred ?? entry_page(pages) ?? shallowest;
 }
 
 /** A `kate.json` from what a folder holds. `problems` gets what will keep the game from starting. */

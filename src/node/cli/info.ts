@@ -1,3 +1,4 @@
+import { why_no_page } from "../../manifest/entry_page.js";
 import type { DiskCartridge } from "../open_file.js";
 import { command, JSON_OPTION } from "./command.js";
 import { OPEN_OPTIONS, open_operands, total_size } from "./open_operands.js";
@@ -17,7 +18,7 @@ function rows_of(cartridge: DiskCartridge): [string, string | null][] {
     ["Released", date.join("-")],
     ["Format", cartridge.format],
     ["Files", `${files.length}, ${format_size(total_size(files))}`],
-    ["Entry page", platform.html ?? "none"],
+    ["Entry page", platform.html ?? `none: it ${why_no_page(files.map(({ path }) => path))}`],
     ["Genres", classification.genre.join(", ")],
     ["Tags", classification.tags.join(", ")],
     ["Rating", classification.rating],

@@ -119,7 +119,7 @@ function check_bridges(needs: Needs, bridges: readonly Bridge[], warn: Warn): vo
   const worker_paths = list_of(workers.map(({ path }) => quote(path.slice(1))));
   warn(workers, "a worker does not start", `List ${worker_paths} in the "sync_access" of the network-proxy.`);
   if (!keyboard) {
-    const keys = `"type": "keyboard-input-proxy-v2", "mapping": "defaults", "selector": ${selector}`;
+    const keys = `"type": "keyboard-input-proxy-v2", "mapping": "kate", "selector": ${selector}`;
     warn(needs.keys, "no key events arrive", add_bridge(keys));
   } else if (!needs.keys.some((each) => !each.target || hears(each, keyboard.selector))) {
     const what = `key events go to ${quote(keyboard.selector)} alone, where nothing listens`;
