@@ -93,55 +93,80 @@ in_browsers("pause", (context) => {
     expect(await inside("localStorage.left")).toBe("2");
   });
 
-  test("holds sound and animations without a word to the game, and leaves what it had paused", async () => {
-    const { page, inside, until } = await play(
+  /** Pauses and resumes a game whose `moving_times()` have to stand still meanwhile, and whose `heard` stays empty. */
+  async function hold({ page, inside, until }, meanwhile) {
+    await page.mouse.click(300, 400);
+    await until("self.is_ready && moving_times().every((time) => time > 0.1)");
+    await inside(`var heard = [];
+      for (const each of sounds) for (const type of ["pause", "play", "ratechange", "volumechange", "statechange"])
+        each.addEventListener(type, () => heard.push(type))`);
+    await page.evaluate("game.pause()");
+    let before;
+    const moved = async () => {
+      before = await inside("moving_times()");
+      await rest(400);
+      return (await inside("moving_times()")).map((time, i) => time - before[i]);
+    };
+    await expect.poll(moved, { timeout: 15_000 }).toEqual((await inside("moving_times()")).fill(0));
+    await meanwhile();
+    await page.evaluate("game.resume()");
+    await until(`moving_times().every((time, i) => Math.abs(time - ${JSON.stringify(before)}[i]) > 0.1)`);
+    expect(await inside("heard")).toEqual([]);
+  }
+
+  test("holds media and animations without a word to the game, and leaves what it had paused", async () => {
+    const playing = await play(
       context,
       `<style>p { animation: 100s slide } .still { animation-play-state: paused } @keyframes slide { to { translate: 9px } }</style>
-      <p id="moving">One</p><p id="still" class="still">Two</p><div id="host"></div><audio id="tag" src="tone.wav" loop></audio>
+      <p id="moving">One</p><p id="still" class="still">Two</p><div id="host"></div><video id="tag" src="tone.wav" loop></video>
       <svg id="drawing"><rect><animate attributeName="x" to="9" dur="100s"/></rect></svg>
       <script>
-        var heard = [], loose = new Audio("tone.wav"), quiet = new Audio("tone.wav"), running, resting;
+        var loose = new Audio("tone.wav"), quiet = new Audio("tone.wav"), sounds = [tag, loose, quiet];
         loose.loop = true;
         host.attachShadow({ mode: "closed" }).append(self.shaded = document.createElement("b"));
         var scripted = shaded.animate({ opacity: 0 }, 1e5);
-        onclick = async () => {
-          [running, resting] = [new AudioContext(), new AudioContext()];
-          const source = running.createOscillator();
-          source.connect(running.destination);
-          source.start();
-          await Promise.all([tag.play(), loose.play(), running.resume(), resting.suspend()]);
-          self.is_ready = true;
-        };
-        var moving_times = () => [tag, loose, running, scripted, moving.getAnimations()[0]].map((each) => each.currentTime).concat(drawing.getCurrentTime());
-        var still_states = () => [quiet.paused, resting.state, still.getAnimations()[0].playState];
+        onclick = () => Promise.all([tag.play(), loose.play()]).then(() => self.is_ready = true);
+        var moving_times = () =>
+          [tag, loose, scripted, moving.getAnimations()[0]].map((each) => each.currentTime).concat(drawing.getCurrentTime());
       </script>`,
       { files: { "tone.wav": tone() } },
     );
-    await page.mouse.click(300, 400);
-    await until("self.is_ready && moving_times().every((time) => time > 0.1)");
-    await inside(`for (const each of [tag, loose, running]) for (const type of ["pause", "play", "ratechange", "volumechange", "statechange"])
-      each.addEventListener(type, () => heard.push(type))`);
-    await page.evaluate("game.pause()");
-    await until(`running.state === "suspended"`);
-    let before;
-    await expect
-      .poll(
-        async () => {
-          before = await inside("moving_times()");
-          await rest(400);
-          return (await inside("moving_times()")).map((time, i) => time - before[i]);
-        },
-        { timeout: 5000 },
-      )
-      .toEqual(Array(6).fill(0));
-    expect(
-      await inside("running.resume(), [tag.paused, tag.playbackRate, tag.volume, scripted.playbackRate]"),
-    ).toEqual([false, 1, 1, 1]);
-
-    await page.evaluate("game.resume()");
-    await until(`moving_times().every((time, i) => Math.abs(time - ${JSON.stringify(before)}[i]) > 0.1)`);
-    expect(await inside("[heard, still_states()]")).toEqual([[], [true, "suspended", "paused"]]);
+    const { inside } = playing;
+    await hold(playing, async () =>
+      expect(await inside("[tag.paused, tag.playbackRate, tag.volume, scripted.playbackRate]")).toEqual([
+        false,
+        1,
+        1,
+        1,
+      ]),
+    );
+    expect(await inside("[quiet.paused, still.getAnimations()[0].playState]")).toEqual([true, "paused"]);
     expect(await inside(`moving.className = "still", moving.getAnimations()[0].playState`)).toBe("paused");
+  });
+
+  test("holds Web Audio, whatever the game does meanwhile, and leaves what it had suspended", async () => {
+    const playing = await play(
+      context,
+      `<script>var running, resting, sounds, moving_times = () => [running.currentTime];
+        onclick = async () => {
+          sounds = [running, resting] = [new AudioContext(), new AudioContext()];
+          const source = running.createOscillator();
+          source.connect(running.destination);
+          source.start();
+          await Promise.all([running.resume(), resting.resume()]);
+          resting.onstatechange = () => self.is_ready = resting.state === "suspended";
+          resting.suspend();
+        };
+      </script>`,
+    );
+    const { inside, until } = playing;
+    await hold(playing, async () => {
+      await inside("void running.resume().then(() => self.has_resumed = true)");
+      await rest(200);
+      expect(await inside("[running.state, !!self.has_resumed]")).toEqual(["suspended", false]);
+    });
+    await until("self.has_resumed");
+    expect(await inside("resting.state")).toBe("suspended");
   });
 
   test("lets go of keys and buttons, and keeps the player's input from the game", async () => {
