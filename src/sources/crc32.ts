@@ -1,7 +1,9 @@
+const STEP = 16;
 let tables: Int32Array | undefined;
 
+/** Table n holds what a byte adds to the sum when n more follow it. */
 function make_tables(): Int32Array {
-  const table = new Int32Array(8 * 256);
+  const table = new Int32Array(STEP * 256);
   for (let byte = 0; byte < 256; byte++) {
     let crc = byte;
     for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
@@ -11,25 +13,33 @@ function make_tables(): Int32Array {
   return table;
 }
 
-/** ZIP's checksum, eight bytes a step; fflate does not export its own. `previous` continues a sum. */
+/** A function of its own, since V8 drops a loop's fast code on reaching lines after it that have not yet run. */
+function sum_steps(table: Int32Array, view: DataView, end: number, crc: number): number {
+  for (let at = 0; at < end; at = (at + STEP) | 0) {
+    const a = view.getInt32(at, true) ^ crc;
+    const b = view.getInt32((at + 4) | 0, true);
+    const c = view.getInt32((at + 8) | 0, true);
+    const d = view.getInt32((at + 12) | 0, true);
+    // prettier-ignore
+    crc =
+      table[0x300 | (d & 255)] ^ table[0x200 | ((d >> 8) & 255)] ^ table[0x100 | ((d >> 16) & 255)] ^ table[d >>> 24] ^
+      table[0x700 | (c & 255)] ^ table[0x600 | ((c >> 8) & 255)] ^ table[0x500 | ((c >> 16) & 255)] ^ table[0x400 | (c >>> 24)] ^
+      table[0xb00 | (b & 255)] ^ table[0xa00 | ((b >> 8) & 255)] ^ table[0x900 | ((b >> 16) & 255)] ^ table[0x800 | (b >>> 24)] ^
+      table[0xf00 | (a & 255)] ^ table[0xe00 | ((a >> 8) & 255)] ^ table[0xd00 | ((a >> 16) & 255)] ^ table[0xc00 | (a >>> 24)];
+  }
+  return crc;
+}
+
+/** ZIP's checksum; fflate does not export its own. `previous` continues a sum. */
 export function crc32(bytes: Uint8Array, previous = 0): number {
   const table = (tables ??= make_tables());
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const end = bytes.length - (bytes.length % STEP);
   let crc = ~previous;
-  let at = 0;
-  for (const last = bytes.length - 8; at <= last; at += 8) {
-    const low = crc ^ view.getInt32(at, true);
-    const high = view.getInt32(at + 4, true);
-    crc =
-      table[1792 + (low & 255)] ^
-      table[1536 + ((low >>> 8) & 255)] ^
-      table[1280 + ((low >>> 16) & 255)] ^
-      table[1024 + (low >>> 24)] ^
-      table[768 + (high & 255)] ^
-      table[512 + ((high >>> 8) & 255)] ^
-      table[256 + ((high >>> 16) & 255)] ^
-      table[high >>> 24];
+  // In pieces, so that positions stay within 32 bits.
+  for (let at = 0; at < end; at += 2 ** 30) {
+    const length = Math.min(end - at, 2 ** 30);
+    crc = sum_steps(table, new DataView(bytes.buffer, bytes.byteOffset + at, length), length, crc);
   }
-  for (; at < bytes.length; at++) crc = (crc >>> 8) ^ table[(crc ^ bytes[at]) & 255];
+  for (let at = end; at < bytes.length; at++) crc = (crc >>> 8) ^ table[(crc ^ bytes[at]) & 255];
   return ~crc >>> 0;
 }

@@ -2,13 +2,16 @@
 import type { Decoder, Workspace } from "./unpacker.js";
 
 // A table's entry holds a code's length in bits 0 to 3, then its count of extra bits, its kind, and its value.
-const [EXTRA, VALUE] = [4, 12];
-const [LITERAL, MATCH, END] = [0x200, 0x400, 0x800];
+const EXTRA = 4;
+const LITERAL = 0x200;
+const MATCH = 0x400;
+const END = 0x800;
+const VALUE = 12;
 const FIRST_DISTANCE = 288;
 const LENGTH_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 /** Short codes are found in the start of a table, which stays in the processor's cache. */
 const SHORT_CODE = 10;
-const SHORT_MASK = 2 ** SHORT_CODE - 1;
+const SHORT_MASK = 0x3ff;
 
 // All files share these, so a decoder that has waited builds its tables again.
 const literal_table = /* @__PURE__ */ new Int32Array(2 ** 15);
@@ -97,49 +100,59 @@ function read_lengths(workspace: Workspace, meanings: Int32Array): Uint8Array {
 
 /** Decodes up to the end of the block, or to a limit. Says whether the block has ended. */
 function decode_symbols(workspace: Workspace, literal_mask: number, distance_mask: number): boolean {
-  const { input_view, input_limit, output, output_view, output_limit } = workspace;
+  // Locals, and sums cut to 32 bits, spare the engine a check at each use.
+  const literals = literal_table;
+  const distances = distance_table;
+  const { input_view, input_limit, output_view, output_limit } = workspace;
   let { position, written } = workspace;
   let entry = 0;
   while (position <= input_limit && written < output_limit) {
-    let bits = (input_view.getInt32(position >> 3, true) >> (position & 7)) & literal_mask;
-    entry = literal_table[bits & SHORT_MASK];
-    if ((entry & 15) > SHORT_CODE) entry = literal_table[bits];
-    position += entry & 15;
+    // At least 25 bits.
+    let bits = input_view.getInt32(position >> 3, true) >> (position & 7);
+    entry = literals[bits & literal_mask & SHORT_MASK];
+    if ((entry & 15) > SHORT_CODE) entry = literals[bits & literal_mask];
+    position = (position + (entry & 15)) | 0;
     if (entry & LITERAL) {
-      output[written++] = entry >> VALUE;
+      output_view.setUint8(written, entry >> VALUE);
+      written = (written + 1) | 0;
       continue;
     }
-    if (!(entry & MATCH)) {
-      if (entry & END) break;
-      throw new Error("A code is invalid.");
-    }
+    if (entry & END) break;
+    if (!(entry & MATCH)) throw new Error("A code is invalid.");
+    let end = (written + (entry >> VALUE)) | 0;
     let extra = (entry >> EXTRA) & 31;
-    bits = input_view.getInt32(position >> 3, true) >> (position & 7);
-    const end = written + (entry >> VALUE) + (bits & ((1 << extra) - 1));
-    position += extra;
+    if (extra) {
+      end = (end + ((input_view.getInt32(position >> 3, true) >> (position & 7)) & ~(-1 << extra))) | 0;
+      position = (position + extra) | 0;
+    }
 
-    bits = (input_view.getInt32(position >> 3, true) >> (position & 7)) & distance_mask;
-    entry = distance_table[bits & SHORT_MASK];
-    if ((entry & 15) > SHORT_CODE) entry = distance_table[bits];
-    position += entry & 15;
+    bits = input_view.getInt32(position >> 3, true) >> (position & 7);
+    entry = distances[bits & distance_mask & SHORT_MASK];
+    let length = entry & 15;
+    if (length > SHORT_CODE) {
+      entry = distances[bits & distance_mask];
+      length = entry & 15;
+      bits = input_view.getInt32((position + length) >> 3, true) >> ((position + length) & 7);
+    } else bits >>= length;
     extra = (entry >> EXTRA) & 31;
-    bits = input_view.getInt32(position >> 3, true) >> (position & 7);
-    let from = written - (entry >> VALUE) - (bits & ((1 << extra) - 1));
-    position += extra;
-    if (from < 0 || from === written) throw new Error("A distance is invalid.");
+    position = (position + length + extra) | 0;
+    const distance = ((entry >> VALUE) + (bits & ~(-1 << extra))) | 0;
 
-    if (written - from < 4) while (written < end) output[written++] = output[from++];
-    else {
+    // The view throws at a distance that leads to before the file's start.
+    let from = (written - distance) | 0;
+    if (distance >= 4) {
       // This may write past the match's end, where later output will replace it.
       do {
         output_view.setInt32(written, output_view.getInt32(from, true), true);
-        output_view.setInt32(written + 4, output_view.getInt32(from + 4, true), true);
-        output_view.setInt32(written + 8, output_view.getInt32(from + 8, true), true);
-        from += 12;
-        written += 12;
+        output_view.setInt32((written + 4) | 0, output_view.getInt32((from + 4) | 0, true), true);
+        output_view.setInt32((written + 8) | 0, output_view.getInt32((from + 8) | 0, true), true);
+        output_view.setInt32((written + 12) | 0, output_view.getInt32((from + 12) | 0, true), true);
+        from = (from + 16) | 0;
+        written = (written + 16) | 0;
       } while (written < end);
-      written = end;
-    }
+    } else if (distance) while (written < end) output_view.setUint8(written++, output_view.getUint8(from++));
+    else throw new Error("A distance is invalid.");
+    written = end;
   }
   workspace.position = position;
   workspace.written = written;
