@@ -43,7 +43,7 @@ export async function play_kate(context, bytes, options = "{ persist: false }", 
       await window.game?.unmount();
       Object.assign(screen.style, { width: "800px", height: "480px" });
       Object.assign(window, { posted: [], errors: [], onmessage: ({ data }) => posted.push(data) });
-      const given = (0, eval)(`(${options})`);
+      const given = new Function(`return (${options})`)();
       const scripts = [agent, ...(given.scripts ?? [])];
       window.game = await cart.mount(await cart.open_cartridge(url), screen, { ...given, scripts });
       game.addEventListener("error", ({ message }) => errors.push(message));

@@ -56,7 +56,7 @@ export async function exported_saves(page) {
 
 /** What is in a game's frame is its author's to answer for. */
 export async function expect_accessible(page) {
-  if (!(await page.evaluate("!!window.axe"))) await page.evaluate((code) => void (0, eval)(code), AXE);
+  if (!(await page.evaluate("!!window.axe"))) await page.evaluate((code) => void new Function(code)(), AXE);
   const violations = await page.evaluate(async () =>
     (await axe.run({ iframes: false, rules: { "target-size": { enabled: true } } })).violations.flatMap(
       ({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`),
