@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
-import { noise, zip_of } from "./support/files.js";
+import { fixture, noise, zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
+import { raw_zip, SEVEN_ZIP_FILES } from "./support/raw_zip.js";
 import { start_server } from "./support/server.js";
 import { static_host } from "./support/static_host.js";
 
@@ -199,6 +200,33 @@ in_browsers("loading into the library", (context) => {
       expect([await load(host.url), await builds()]).toEqual([`${build} replaced`, [build]]);
       expect(host.bytes).toBeLessThan(210_000);
     }
+  });
+
+  test.each(["deflate64", "lzma"])("files are known again that were stored in %s", async (method) => {
+    const [{ load, install, builds }, host] = [await open(), serve(fixture(`zips/7-zip-${method}.zip`))];
+    await install(host.url, { id: "packed" });
+    Object.assign(host, { body: zip_of({ ...SEVEN_ZIP_FILES, build: "2" }, 0), bytes: 0 });
+    expect([await load(host.url, { id: "packed" }), await builds()]).toEqual(["2 replaced", ["2"]]);
+    expect(host.bytes).toBeLessThan(210_000);
+  });
+
+  test("links stay whole through updates, whichever of link and target is new", async () => {
+    const [{ load, builds }, host] = [await open(), serve()];
+    const link = (name, data) => ({ name, data, mode: 0o120777 });
+    for (const build of ["1", "2", "3"]) {
+      host.take();
+      host.body = raw_zip([
+        { name: "index.html", data: "" },
+        { name: "small", data: noise(30_000, 1) },
+        { name: "large", data: noise(900_000, 2) },
+        { name: "number", data: build },
+        { name: "last", data: noise(100_000, 3) },
+        ...[link(`to small ${build}`, "small"), link("to large", "large"), link("build", "number")],
+      ]);
+      const status = build === "1" ? "installed" : "replaced";
+      expect([await load(host.url), await builds()]).toEqual([`${build} ${status}`, [build]]);
+    }
+    expect(host.bytes).toBeLessThan(210_000);
   });
 
   test("a new URL, a new tag and a split file cost no more than what changed", async () => {

@@ -24,9 +24,14 @@ const SMALL_FILE = 2 ** 16;
 const key_of = (file: StoredFile): string =>
   `${content_of(file)} ${file.size < SMALL_FILE ? name_of(file.path) : ""}`;
 
+/** A ZIP's symbolic link lies where its target does. */
+const place_of = (file: StoredFile): string => `${file.offset} ${end_of(file)}`;
+
 /** For each of `files`, which are in order, the old file to use in its place. */
 function find_twins(files: StoredFile[], old: Contents): (StoredFile | undefined)[] {
-  const by_content = new Map(old.files.map((file) => [key_of(file), file]));
+  const by_content = new Map(
+    old.files.filter((file) => !file.unsupported).map((file) => [key_of(file), file]),
+  );
   const twins = files.map((file) => (file.unsupported ? undefined : by_content.get(key_of(file))));
   let last_fetched = -1;
   for (const [i, twin] of twins.entries()) {
@@ -52,8 +57,8 @@ function source_of({ source, start, end }: Stretch): OwnSource {
  */
 export function patch(old: Build, next: Build, index_start: number): Build | undefined {
   if (old.contents.format !== next.contents.format) return undefined;
-  const files = next.contents.files.map((file) => ({ ...file }));
-  const in_order = [...files].sort((a, b) => a.offset - b.offset || end_of(a) - end_of(b));
+  const by_place = new Map(next.contents.files.toReversed().map((file) => [place_of(file), file]));
+  const in_order = [...by_place.values()].sort((a, b) => a.offset - b.offset || end_of(a) - end_of(b));
   const twins = find_twins(in_order, old.contents);
   if (!twins.some(Boolean)) return undefined;
 
@@ -66,19 +71,19 @@ export function patch(old: Build, next: Build, index_start: number): Build | und
     size += end - start;
   }
 
+  const moves = new Map<string, Partial<StoredFile>>();
   let reached = 0;
   for (const [i, file] of in_order.entries()) {
     const [twin, last] = [twins[i], stretches.at(-1)];
-    const { offset } = twin ?? file;
+    const { offset, header_room, deflated_size, method } = twin ?? file;
     const source = twin ? old.source : next.source;
     // Nothing reads what lies between files, but taking it along makes one read of two.
     const gap = file.offset - reached;
     const bridges = gap < SMALLEST_SAVING && last?.source === source && last.end === offset - gap;
     add(bridges ? source : undefined, offset - gap, offset);
     reached = end_of(file);
-    if (twin) Object.assign(file, { header_room: twin.header_room, deflated_size: twin.deflated_size });
-    file.offset = size;
-    add(source, offset, offset + end_of(file) - file.offset);
+    moves.set(place_of(file), { offset: size, header_room, deflated_size, method });
+    add(source, offset, end_of(twin ?? file));
   }
   add(undefined, reached, index_start);
   add(next.source, index_start, next.source.size);
@@ -91,5 +96,6 @@ export function patch(old: Build, next: Build, index_start: number): Build | und
       next.source.close?.();
     },
   };
+  const files = next.contents.files.map((file) => ({ ...file, ...moves.get(place_of(file)) }));
   return { contents: { ...next.contents, files }, source };
 }
