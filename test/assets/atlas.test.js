@@ -32,6 +32,29 @@ on_both_sides("atlases", (run) => {
     expect(result.wide.slice(2)).toEqual(["..rrggbb..", "..ccmmyy.."]);
   });
 
+  test("Kate's cart_fs will do, which has only two members and decodes no path", async () => {
+    const files = {
+      "/art/a%20b.png": png(["rg"]),
+      "/in/a.json": sheet("../art/a%20b.png"),
+      "/in/a.atlas": "../art/a%20b.png\na\nbounds:1,0,1,1",
+      "/in/a.xml":
+        '<TextureAtlas imagePath="..\\art\\a%20b.png"><SubTexture name="a" width="2" height="1"/></TextureAtlas>',
+    };
+    const drawn = await run(files, async ({ fs, read_atlas, draw_frame, paint }) => {
+      async function read_file(path) {
+        const { bytes, mime } = await fs.read_file(path.replaceAll("%", "%25"));
+        return { bytes, mime };
+      }
+      const atlases = ["/in/a.json", "in/a.atlas", "/in/a.xml"].map((path) =>
+        read_atlas({ read_file }, path),
+      );
+      return (await Promise.all(atlases)).flatMap(({ frames }) =>
+        paint(2, 1, (context) => draw_frame(context, frames.a)),
+      );
+    });
+    expect(drawn).toEqual(["r.", "g.", "rg"]);
+  });
+
   describe("as text and XML", () => {
     // One sprite, "rgb" over "cmy": turned anticlockwise, clockwise, and upside down.
     const images = { "/a.png": png(["bycrymc", "gmmgbgr", "rcybkkk"]), "/more/b.png": png(["rgbw"]) };

@@ -78,7 +78,6 @@ async function call(test, assets, fs, colours, input) {
       stat: fs.stat,
       read_file: async (name) =>
         name === spoiled ? { bytes: new TextEncoder().encode(JSON.stringify(root)) } : fs.read_file(name),
-      read_json: async (name) => (name === spoiled ? root : fs.read_json(name)),
     };
     const kinds = new Set();
     async function visit(parent) {

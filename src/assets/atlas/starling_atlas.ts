@@ -13,7 +13,7 @@ function image_of(root: Field): Field {
   const { file } = root;
   const named = root.at("imagePath");
   const twin = new Field(file, `${name_of(file.path).replace(/\.[^.]*$/, "")}.png`, root, "imagePath");
-  const exists = (field: Field): boolean => !!field.value && !!file.load.fs.stat(field.reference().path);
+  const exists = (field: Field): boolean => !!field.value && !!file.load.fs.stat?.(field.reference().path);
   return !exists(named) && !named.text("").startsWith("data:") && exists(twin) ? twin : named;
 }
 

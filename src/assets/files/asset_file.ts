@@ -21,7 +21,8 @@ export interface AssetOptions {
 
 /** What the files of one call share. */
 interface Load extends AssetOptions {
-  fs: CartFS;
+  /** Kate's own `cart_fs` has only the first two. */
+  fs: Pick<CartFS, "read_file" | "get_file_url"> & Partial<Pick<CartFS, "stat">>;
   spent: AssetLimits;
   images: Map<string, Promise<ImageBitmap>>;
 }
@@ -44,7 +45,7 @@ export async function load_asset<Asset>(
 ): Promise<Asset> {
   signal?.throwIfAborted();
   const load: Load = { fs, signal, limits, spent: { pixels: 0, data_size: 0 }, images: new Map() };
-  return abortable(loader({ load, path: fs.stat(path)?.path ?? path }), signal);
+  return abortable(loader({ load, path: load.fs.stat?.(path)?.path ?? path }), signal);
 }
 
 function trail_of({ referrer }: AssetFile, most = 4): string {
@@ -92,11 +93,14 @@ const escape_path = (name: string): string => name.replaceAll("%", "%25");
 
 /** The path that reads the file which `reference`, a file name written in `file`, means. */
 export function resolve_reference({ load: { fs }, path }: AssetFile, reference: string): string {
+  const name = reference.replaceAll("\\", "/");
+  const beside = (file: string, name: string): string =>
+    normalise_path(name.startsWith("/") ? name : folder_of(file) + name);
+  // Kate takes names as they are stored, and cannot say which exist.
+  if (!fs.stat) return beside(path, name);
   // `stat` gives a stored name, or its escaped form where the name would read another file.
   const stored = fs.stat(escape_path(path))?.path === path ? path : decode_path(path);
-  const request = (name: string): string =>
-    escape_path(normalise_path(name.startsWith("/") ? name : folder_of(stored) + name));
-  const name = reference.replaceAll("\\", "/");
+  const request = (name: string): string => escape_path(beside(stored, name));
   const found =
     fs.stat(request(name)) ??
     // Tools made for the web may write a URL.

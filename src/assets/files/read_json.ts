@@ -1,6 +1,8 @@
-import { traced, type AssetFile } from "./asset_file.js";
+import { decode_text, parse_json } from "../../fs/text.js";
+import { read_bytes, traced, type AssetFile } from "./asset_file.js";
 import { Field } from "./field.js";
 
 export async function read_json(file: AssetFile): Promise<Field> {
-  return new Field(file, await traced(file, () => file.load.fs.read_json(file.path)));
+  const bytes = await read_bytes(file);
+  return new Field(file, await traced(file, () => parse_json(decode_text(bytes, file.path), file.path)));
 }
