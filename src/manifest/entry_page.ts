@@ -5,6 +5,8 @@ const PAGE = /\.html?$/i;
 const NEVER = /\/(\.[^/]|__MACOSX\/|node_modules\/)/;
 const BESIDE_THE_GAME =
   /\/(404|about|change(s|log)|credits?|docs?|documentation|help|instructions|licen[cs]es?|manual|privacy|read_?me|tests?)(\/|\.html?$)/i;
+/** Of those, the names that no game has. */
+const ABOUT_THE_GAME = /^\/(change(s|log)|credits|instructions|licen[cs]es?|manual|read_?me)\.html?$/i;
 
 const depth_of = (path: string): number => path.split("/").length;
 const matching = (pattern: RegExp) => (pages: string[]) => pages.filter((page) => pattern.test(page));
@@ -37,8 +39,9 @@ export function top_page(paths: readonly string[], folder = "/"): string | null 
 
 function candidates_of(paths: readonly string[]): string[] {
   const top = top_page(paths);
-  if (top && !top.startsWith("/._")) return [top];
   let pages = paths.filter((path) => PAGE.test(path) && !NEVER.test(path));
+  const has_index = pages.some((page) => /\/index\.html?$/i.test(page));
+  if (top && !top.startsWith("/._") && !(has_index && ABOUT_THE_GAME.test(top))) return [top];
   for (const prefer of PREFERENCES) {
     const preferred = prefer(pages);
     if (preferred.length) pages = preferred;
