@@ -213,6 +213,16 @@ describe("what cart-fs wrote into a game's folder", () => {
     expect(JSON.parse((await cart_fs(["ls", ".", "--json"], { cwd })).stdout)).toEqual(result.files);
   });
 
+  test("is left out too where the patterns find only some of it", async () => {
+    const files = { "js/game-12345678.js": "", "js/a.js": "" };
+    const cwd = project_with(files, { files: ["index.html", "**/*.js"] });
+    for (const command of ["pack", "export", "extract game.kart old/copy"])
+      expect((await cart_fs(command.split(" "), { cwd })).status).toBe(0);
+    const result = await packed(cwd);
+    expect(paths_of(result)).toEqual(["index.html", "js/a.js", "js/game-12345678.js"]);
+    expect(JSON.parse((await cart_fs(["ls", ".", "--json"], { cwd })).stdout)).toEqual(result.files);
+  });
+
   test("is known after the id has changed, and stays when it is named in full", async () => {
     const folder = project_with({}, { id: "local/first" });
     await pack(folder, { output: join(folder, "first.kart") });

@@ -1,13 +1,14 @@
 // What a wildcard finds in a game's folder that is no part of the game: what cart-fs wrote there, and private keys.
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { open_cartridge } from "../../cartridge/open_cartridge.js";
 import { quote } from "../../fs/errors.js";
-import { folder_of, name_of } from "../../fs/paths.js";
+import { folder_of } from "../../fs/paths.js";
 import { parse_config } from "../../formats/config/parse_config.js";
 import { Problems } from "../../formats/config/problems.js";
 import type { Manifest } from "../../manifest/manifest.js";
-import { read_record } from "../export/record.js";
-import { file_source, read_start } from "./disk_file.js";
+import { OWN_NAME, read_record } from "../export/record.js";
+import { disk_file, file_source, read_start } from "./disk_file.js";
 import { PART_SUFFIX } from "./parts.js";
 import type { GameFile } from "./select_files.js";
 
@@ -18,6 +19,7 @@ interface Found {
   files: GameFile[];
 }
 
+const PAGE = /\.html?$/i;
 const KEY_NAME = /\.(pem|key|p8|pk8)$/i;
 const LARGEST_KEY = 2 ** 14;
 
@@ -38,13 +40,21 @@ function unless_unreadable<T>(read: () => T): T | undefined {
   }
 }
 
+/** Patterns for scripts or pictures find a part of an export without its page, which is then looked for on disk. */
 function* exports_among(files: GameFile[]): Generator<Found> {
-  for (const page of files.filter(({ path }) => /\.html?$/i.test(path))) {
-    const names = unless_unreadable(() => read_record(page.real_path));
+  const pages = new Map(
+    files.filter(({ path }) => PAGE.test(path)).map((file) => [file.real_path, file.path]),
+  );
+  const parts = files.filter(({ real_path }) => OWN_NAME.test(basename(real_path)));
+  for (const [folder, { path }] of new Map(parts.map((file) => [dirname(file.real_path), file]))) {
+    for (const name of unless_unreadable(() => readdirSync(folder)) ?? [])
+      if (PAGE.test(name)) pages.set(join(folder, name), folder_of(path) + name);
+  }
+  for (const [page, path] of pages) {
+    const names = unless_unreadable(() => read_record(page));
     if (!names) continue;
-    const written = new Set(names.map((name) => join(dirname(page.real_path), name)));
-    const beside = files.filter(({ real_path }) => written.has(real_path));
-    yield { path: page.path, what: "an earlier export", files: [page, ...beside] };
+    const written = new Set([page, ...names.map((name) => join(dirname(page), name))]);
+    yield { path, what: "an earlier export", files: files.filter(({ real_path }) => written.has(real_path)) };
   }
 }
 
@@ -73,16 +83,33 @@ async function* builds_among(files: GameFile[], manifest: Manifest): AsyncGenera
   }
 }
 
+/** Where each folder that leads to a file is on disk, without the top. */
+function folders_of(files: GameFile[]): Map<string, string> {
+  const folders = new Map<string, string>();
+  for (const file of files) {
+    let [path, real_path] = [folder_of(file.path), dirname(file.real_path)];
+    // A link's folders are not those of its target.
+    while (path !== "/" && !folders.has(path) && basename(path) === basename(real_path)) {
+      folders.set(path, real_path);
+      [path, real_path] = [folder_of(path.slice(0, -1)), dirname(real_path)];
+    }
+  }
+  return folders;
+}
+
 async function* extracts_among(files: GameFile[], manifest: Manifest): AsyncGenerator<Found> {
-  for (const config of files.filter(({ path }) => name_of(path) === "kate.json" && path !== "/kate.json")) {
+  for (const [path, folder] of folders_of(files)) {
+    const config_path = join(folder, "kate.json");
+    const config = unless_unreadable(() => disk_file(config_path, statSync(config_path)));
+    if (!config) continue;
     const source = { size: config.size, read: () => read_start(config) };
     const other = await parse_config(source, () => manifest.release, new Problems()).catch(() => undefined);
     if (other?.manifest?.id !== manifest.id) continue;
-    const folder = folder_of(config.path);
-    const below = files.filter(({ path }) => path.startsWith(folder));
-    const page = join(folder, other.layout?.root ?? "", other.manifest.platform.html ?? "");
-    if (below.some(({ path }) => join(path) === page))
-      yield { path: folder, what: "an extracted copy of the game", files: below };
+    const { html } = other.manifest.platform;
+    // A bundler may have copied kate.json alone.
+    if (html === null || !existsSync(join(folder, other.layout?.root ?? "", html))) continue;
+    const below = files.filter((file) => file.path.startsWith(path));
+    yield { path, what: "an extracted copy of the game", files: below };
   }
 }
 

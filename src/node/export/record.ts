@@ -6,7 +6,7 @@ import { chunks_of } from "../../sources/chunks.js";
 
 const RECORD = /^<!doctype html>[^]{0,100}<meta name="cart-fs-export" content="([^"]*)">/;
 /** Only such names are ever deleted, whatever a page claims. */
-const OWN_NAME = /^(game|cover|player)-[\w-]{8}(\.\w+)+$/;
+export const OWN_NAME = /^(game|cover|player)-[\w-]{8}(\.\w+)+$/;
 const LONGEST_RECORD = 2 ** 18;
 
 export function record_of(names: string[]): string {

@@ -1,15 +1,12 @@
 import type { Bytes, TaskOptions } from "../../fs/cart_fs.js";
 import { CartError } from "../../fs/errors.js";
 import { entry_page } from "../../manifest/entry_page.js";
-import { Problems } from "../../formats/config/problems.js";
 import type { Sink } from "../../formats/writing.js";
 import { chunks_of } from "../../sources/chunks.js";
 import { stored_files, total_size } from "../cli/open_operands.js";
 import type { Place } from "../disk/locate.js";
-import { read_config, scan_project } from "../disk/project.js";
 import type { DiskCartridge } from "../open_file.js";
 import { copy_parts } from "../pack/copy_parts.js";
-import { without_earlier_builds } from "../pack/earlier_builds.js";
 import { cartridge_writer } from "../pack/writers.js";
 import { earlier_exports } from "./record.js";
 
@@ -26,15 +23,6 @@ function no_page(): CartError {
   );
 }
 
-/** The cartridges of this very game that `pack` left among its files. */
-async function earlier_builds(config_path: string): Promise<string[]> {
-  const problems = new Problems();
-  const { manifest, layout } = await read_config(config_path, problems);
-  const files = layout ? await scan_project(config_path, layout, {}, problems) : [];
-  const kept = new Set(await without_earlier_builds(files, manifest?.id, process.cwd(), problems));
-  return files.filter((file) => !kept.has(file)).map(({ path }) => path);
-}
-
 /** Writes the cartridge that the page plays: a packed one checked and as it is, and loose files as a `.kart`. */
 export async function write_game({ cartridge, place }: Game, sink: Sink, task: TaskOptions): Promise<void> {
   const { manifest } = cartridge;
@@ -43,11 +31,9 @@ export async function write_game({ cartridge, place }: Game, sink: Sink, task: T
     await cartridge.verify({ signal: task.signal });
     return copy_parts(place.parts, sink, task);
   }
-  const left_out = await earlier_exports(cartridge);
-  const builds = place.kind === "config" ? await earlier_builds(place.path) : [];
-  const files = stored_files(cartridge).filter(
-    ({ path, stored }) => !left_out.has(path) && !builds.includes(stored),
-  );
+  // The files of a kate.json are those that `pack` takes already.
+  const left_out = place.kind === "config" ? new Set<string>() : await earlier_exports(cartridge);
+  const files = stored_files(cartridge).filter(({ path }) => !left_out.has(path));
   const html = manifest.platform.html ?? entry_page(files.map(({ stored }) => stored));
   if (html === null || left_out.has(html)) throw no_page();
 
