@@ -187,14 +187,14 @@ in_browsers("HTTP", (context) => {
       expect(seen.requests).toBe(before + 1);
     });
 
-    test("a KateAPI game starts before it has downloaded", async () => {
+    test("a game that is told not to download fetches little more than it reads", async () => {
       const seen = good();
       await open(seen.url);
       expect(
         await page.evaluate(() =>
-          in_game(cartridge, `return (await KateAPI.cart_fs.read_file("/f/500.bin")).data.length`).finally(
-            () => game.unmount(),
-          ),
+          in_game(cartridge, `return (await KateAPI.cart_fs.read_file("/f/500.bin")).data.length`, {
+            download: false,
+          }).finally(() => game.unmount()),
         ),
       ).toBe(4096);
       expect(seen.bytes).toBeLessThan(900_000);

@@ -94,12 +94,23 @@ function link_style(realm: Realm, read: () => string | null, write: (css: string
   else if (linked !== css) write(linked);
 }
 
-/** Best before the text is in a document: changing it there throws away the rules that a script has added. */
+/** Changing a sheet's text throws away what scripts have done to its rules, so that is done again. */
+function set_style_text(text: Node, css: string): void {
+  const sheet = (): CSSStyleSheet | null | undefined => (text.parentNode as HTMLStyleElement | null)?.sheet;
+  const rules = (): string[] => Array.from(sheet()?.cssRules ?? [], (rule) => rule.cssText);
+  const before = rules();
+  set_text(text, css);
+  if (!before.length || before.join() === rules().join()) return;
+  const renewed = sheet() as CSSStyleSheet;
+  while (renewed.cssRules.length) renewed.deleteRule(renewed.cssRules.length - 1);
+  before.forEach((rule, at) => renewed.insertRule(rule, at));
+}
+
 export function link_style_text(realm: Realm, text: Node): void {
   link_style(
     realm,
     () => get_text(text),
-    (css) => set_text(text, css),
+    (css) => set_style_text(text, css),
   );
 }
 

@@ -3,14 +3,18 @@
 export interface LoadDelays {
   /** Whether the browser's own `load` has come, so that it waits for nothing any more. */
   is_late: boolean;
+  /** Whether the game has yet to be told that the document is complete. */
+  hides_state?: boolean;
   /** Each is aborted as its element's load ends. */
   waits: Map<Element, AbortController>;
   on_end(): void;
+  /** Set where the `load` of the document's frame has been held back too. */
+  on_release?(): void;
 }
 
 /** From when its file is here. An element that is removed, or whose URL is, never says that it has loaded. */
 const LONGEST_LOAD = 2000;
-const { addEventListener } = EventTarget.prototype;
+const { addEventListener, dispatchEvent } = EventTarget.prototype;
 
 /** For the documents whose game has yet to see `load`. */
 export const load_delays = new WeakMap<Document, LoadDelays>();
@@ -21,6 +25,16 @@ function would_delay(element: Element): boolean {
   if (localName === "img") return (element as HTMLImageElement).loading !== "lazy";
   if (localName === "link") return isConnected && /stylesheet/i.test((element as HTMLLinkElement).rel);
   return isConnected && /^(script|i?frame)$/.test(localName);
+}
+
+/** Whether a frame's `load` has come before that of its document. If so, it is sent again after that. */
+export function hold_frame_load(frame: Element, document: Document | undefined): boolean {
+  const delays = document && load_delays.get(document);
+  if (!delays?.is_late) return false;
+  const released = new Promise<void>((resolve) => (delays.on_release = resolve));
+  delay_load(frame, released);
+  void released.then(() => dispatchEvent.call(frame, new Event("load")));
+  return true;
 }
 
 /** Has the page's `load` wait for that of an element, whose file is `coming` if it has yet to arrive. */

@@ -7,6 +7,8 @@ import { outside_file } from "./outside.js";
 
 export const site = {
   entry_page: "/",
+  /** In Kate, a page's paths start at the cartridge's root, wherever the page lies. */
+  is_kates: false,
   /** The sub-path that the game was built for, once a URL has shown it, and the folder that it stands for. */
   mounted_at: undefined as [prefix: string, folder: string] | undefined,
 };
@@ -52,8 +54,13 @@ function unmounted(path: string): string {
   return path.startsWith(prefix) ? folder + path.slice(prefix.length) : path;
 }
 
+function file_as_in_kate(path: string): GuestEntry | undefined {
+  const folder = folder_of(site.entry_page);
+  return site.is_kates && path.startsWith(folder) ? file_at(path.slice(folder.length - 1)) : undefined;
+}
+
 function file_of(path: string, is_root_relative: boolean): GuestEntry | undefined {
-  const found = file_at(path) ?? file_at(unmounted(path));
+  const found = file_at(path) ?? file_at(unmounted(path)) ?? file_as_in_kate(path);
   if (found || site.mounted_at || !is_root_relative) return found;
   for (let end = 0; end >= 0; end = path.indexOf("/", end + 1)) {
     const prefix = path.slice(0, end + 1);

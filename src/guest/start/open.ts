@@ -50,6 +50,7 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
   });
   obey({ playback: opening.playback });
   site.entry_page = opening.html;
+  site.is_kates = opening.kate.is_declared;
   saves.quota = opening.save_quota;
   offer_outside(opening.has_outside);
   fill_kate_api(opening.api);

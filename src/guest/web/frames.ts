@@ -10,6 +10,7 @@ import {
 } from "../linking/dom.js";
 import { owner_of } from "../linking/elements.js";
 import { Linker } from "../linking/linker.js";
+import { hold_frame_load } from "../linking/load_delays.js";
 import { ADOPT, FIRST_PAGE, is_own_page, shares_origin } from "../linking/redirect.js";
 import { for_each_document, renew_document } from "../listeners.js";
 import { patch_accessor } from "../patch.js";
@@ -74,7 +75,8 @@ function reload_moved(frame: HTMLIFrameElement): boolean {
 function on_load(event: Event): void {
   const frame = event.target;
   if (!is_frame(frame) || !event.isTrusted) return;
-  if (intercept_load(frame) || reload_moved(frame)) event.stopImmediatePropagation();
+  if (intercept_load(frame) || reload_moved(frame) || hold_frame_load(frame, document_in(frame)))
+    event.stopImmediatePropagation();
   else adopt(frame);
 }
 

@@ -20,11 +20,12 @@ export function install_load_event(realm: Realm): void {
   function release(document: Document, delays: LoadDelays): void {
     if (!delays.is_late || delays.waits.size || load_delays.get(document) !== delays) return;
     load_delays.delete(document);
-    dispatchEvent.call(document, new Event("readystatechange"));
+    if (delays.hides_state) dispatchEvent.call(document, new Event("readystatechange"));
     const event = new Event("load");
     define(event, "target", document);
     dispatchEvent.call(scope, event);
     show();
+    delays.on_release?.();
   }
 
   for_each_document(realm, () => {
@@ -38,10 +39,17 @@ export function install_load_event(realm: Realm): void {
   listen(realm, "readystatechange" as "load", (event) => {
     const document = event.target as Document;
     const delays = load_delays.get(document);
-    if (!delays || !event.isTrusted || ready_state.call(document) !== "complete") return;
-    if (!delays.waits.size) return void load_delays.delete(document);
-    delays.is_late = true;
+    if (!delays?.waits.size || !event.isTrusted || ready_state.call(document) !== "complete") return;
+    delays.is_late = delays.hides_state = true;
     event.stopImmediatePropagation();
+  });
+  // In Chromium a written page is complete before its frames have loaded, so they may have come to wait since.
+  listen(realm, "load", ({ isTrusted }) => {
+    const document = realm.document as Document;
+    const delays = load_delays.get(document);
+    if (!delays || !isTrusted) return;
+    if (delays.waits.size) delays.is_late = true;
+    else if (!delays.is_late) load_delays.delete(document);
   });
   for (const type of ["load", "pageshow"] as const)
     listen(realm, type, (event) => {
@@ -51,6 +59,6 @@ export function install_load_event(realm: Realm): void {
       else if (!realm.frame) setTimeout(() => has_shown || show());
     });
   patch_accessor<Document>(Document.prototype, "readyState", {
-    get: (document, state) => (is_held(document) ? "interactive" : state),
+    get: (document, state) => (load_delays.get(document)?.hides_state ? "interactive" : state),
   });
 }
