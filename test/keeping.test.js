@@ -124,7 +124,10 @@ in_browsers("beside a plain server, a save is kept", (context) => {
         ["ping", "1", null],
       ],
     ];
-    expect(await compare(play, {}, settings)).toEqual(both([events, ["ab", 20, 20]]));
+    // From a plain server, the windows of WebKit's driver get no `storage` events from each other.
+    const sides = context.name === "webkit" ? ["mounted"] : ["plain", "mounted"];
+    const kept = await two_sides(context, {}, settings).compare(play, sides);
+    expect(Object.values(kept)).toEqual(sides.map(() => [events, ["ab", 20, 20]]));
   });
 
   test.each([

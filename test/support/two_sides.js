@@ -101,9 +101,9 @@ export function two_sides(context, files = {}, { prepare = () => {}, options = {
     open,
     close: () => Promise.all(pages.splice(0).map((page) => page.close().catch(() => {}))),
     /** What `play(open)` gives on each side. */
-    async compare(play) {
+    async compare(play, sides = ["plain", "mounted"]) {
       const kept = {};
-      for (const side of ["plain", "mounted"]) kept[side] = await play(() => open(side)).finally(this.close);
+      for (const side of sides) kept[side] = await play(() => open(side)).finally(this.close);
       return kept;
     },
   };
