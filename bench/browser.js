@@ -9,7 +9,10 @@ import { start_server } from "./browser/server.js";
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const folder = mkdtempSync(join(tmpdir(), "cart-fs-bench-"));
 const server = await start_server(folder);
-const browser = await launch("chromium", { userDataDir: join(folder, "profile"), protocolTimeout: 180_000 });
+const browser = await launch(process.env.BROWSER ?? "chromium", {
+  userDataDir: join(folder, "profile"),
+  protocolTimeout: 180_000,
+});
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const show = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 20 ? 1 : 0 });

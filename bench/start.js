@@ -1,12 +1,13 @@
 // Time to a game's first screen on a slow link, as loose files and as a ZIP through `mount`.
 //   node bench/start.js                           three made-up games of 60 MB
 //   node bench/start.js <folder> <expression>     a real one, whose first screen is there when that is true
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { noise, zip_of } from "../test/support/files.js";
 import { launch } from "../test/support/launch.js";
 import { start_server } from "./browser/server.js";
+import { files_in } from "./files_in.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const folder = mkdtempSync(join(tmpdir(), "cart-fs-bench-"));
@@ -40,16 +41,7 @@ function made_up(wanted, first = "") {
 }
 
 function* games([real, is_shown]) {
-  if (real) {
-    const paths = readdirSync(real, { recursive: true }).filter((path) =>
-      statSync(join(real, path)).isFile(),
-    );
-    return yield [
-      real,
-      Object.fromEntries(paths.sort().map((path) => [path, readFileSync(join(real, path))])),
-      is_shown,
-    ];
-  }
+  if (real) return yield [real, files_in(real), is_shown];
   const scattered = Array.from({ length: 12 }, (_, i) => `art/${i * 45 + 20}.bin`);
   const blocking = `const request = new XMLHttpRequest(); request.open("GET", "settings.json", false); request.send()`;
   yield ["12 scattered files", made_up(scattered), "shown"];
