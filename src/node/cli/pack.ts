@@ -68,11 +68,9 @@ export const pack_command = command({
     const result = await pack(input, {
       output,
       max_size,
-      // An empty name, as from a variable that is not set, must not give an unsigned cartridge.
-      sign:
-        sign !== undefined
-          ? { key: read_key_file(sign), passphrase: process.env.CART_FS_PASSPHRASE, signed_by }
-          : undefined,
+      sign: sign
+        ? { key: read_key_file(sign), passphrase: process.env.CART_FS_PASSPHRASE, signed_by }
+        : undefined,
       for_kate: !no_kate,
       on_progress: progress_bar("Packing"),
       signal: interruption(),

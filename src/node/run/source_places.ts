@@ -8,6 +8,7 @@ import { resolve_path } from "../../fs/paths.js";
 import { locate } from "../disk/locate.js";
 import { read_config } from "../disk/project.js";
 import type { DiskCartridge } from "../open_file.js";
+import { with_inline_places } from "./inline_places.js";
 
 const PLACE = new RegExp(String.raw`${ORIGIN}(/[^\s?#]*?)(?:[?#]\S*?)?:(\d+)(?::(\d+))?(?=[\s)]|$)`, "g");
 const MAP_COMMENT = /^\/\/[#@] sourceMappingURL=(\S+)/gm;
@@ -78,10 +79,11 @@ export async function with_source_places(
   const maps = new Map<string, ScriptMap | undefined>();
   for (const [, script] of text.matchAll(PLACE))
     if (!maps.has(script)) maps.set(script, await map_of(cartridge, root, script).catch(() => undefined));
-  return text
+  const name_of = (path: string): string => shown(root, "/", resolve_path(path));
+  return (await with_inline_places(text, cartridge, name_of))
     .replace(PLACE, (_, script: string, line: string, column?: string) => {
       const map = maps.get(script);
-      const place = `${shown(root, "/", resolve_path(script))}:${line}${column ? `:${column}` : ""}`;
+      const place = `${name_of(script)}:${line}${column ? `:${column}` : ""}`;
       return (map && source_of(map, root, Number(line), Number(column ?? 1))) ?? place;
     })
     .replaceAll(ORIGIN, "");
