@@ -1,6 +1,11 @@
 // The tests that a browser cannot run: the suite, the test or `null` for all of it, and why.
 
 const CHROMIUM_ONLY = [
+  ...['"<!doctype html>"', '""'].map((start) => [
+    "the edit loop",
+    `an error names its line in a page that starts with ${start}`,
+    "A known fault: only Chromium's stack traces place a script that is written in the page.",
+  ]),
   ["200 mounts and unmounts", null, "Only Chromium can be asked what is alive."],
   ["web-platform-tests", null, "The pages were chosen by what passes in Chromium."],
 ];
