@@ -181,7 +181,7 @@ export class CartPlayer extends PlayerElement {
     setTimeout(() => {
       const source = this.#source;
       if (signal.aborted || !this.isConnected || !source) return;
-      if (this.#options.title) this.#view.cover.describe(this.#options.title);
+      this.#show_given_title();
       if (starts ?? this.autoplay) return this.#start(false);
       if (this.getAttribute("preload") === "none") return;
       const observer = new IntersectionObserver(
@@ -195,6 +195,10 @@ export class CartPlayer extends PlayerElement {
       observer.observe(this);
       signal.addEventListener("abort", () => observer.disconnect());
     });
+  }
+
+  #show_given_title(): void {
+    if (this.#options.title) this.#view.cover.describe(this.#options.title);
   }
 
   #start(is_asked: boolean): void {
@@ -219,6 +223,7 @@ export class CartPlayer extends PlayerElement {
     const { signal } = playthrough;
     this.#playthrough = playthrough;
     this.#view.add_screen(playthrough.screen);
+    this.#show_given_title();
     this.#enter("loading");
     try {
       this.#pass_on_events(await playthrough.started, signal);

@@ -10,8 +10,9 @@ const player = document.querySelector("cart-player") as CartPlayer;
 if (setup.from === "run") void import("./live.js").then(({ play_live }) => play_live(player));
 else {
   let embedded: Promise<Blob> | undefined;
+  const title = player.querySelector("h1")?.textContent;
   // The page holds nothing but the game, so its dialogs block nobody else.
-  player.options = { ...setup.options, focus: true, dialogs: true, threads: crossOriginIsolated };
+  player.options = { title, ...setup.options, focus: true, dialogs: true, threads: crossOriginIsolated };
   if (setup.from === "files") {
     player.src = setup.parts;
     // Only then, so that it takes nothing from the game's start.
