@@ -90,7 +90,8 @@ in_browsers("<cart-player>", (context) => {
     await eventually(async () => (await page.keyboard.press("ArrowUp"), page.evaluate("said"))).toContain(
       "keyup ArrowUp",
     );
-    expect(await pixel(page), "a page with no background is white").toEqual([255, 255, 255]);
+    // A page with no background is white.
+    await eventually(() => pixel(page)).toEqual([255, 255, 255]);
     const overlap = `player.game.frame.getBoundingClientRect().bottom - player.shadowRoot.querySelector("[part=controls]").getBoundingClientRect().top`;
     expect(await page.evaluate(overlap)).toBeLessThan(1);
     await expect_accessible(page);
@@ -218,7 +219,7 @@ in_browsers("<cart-player>", (context) => {
   test("plays where storage is refused, and passes on options that were set before it was defined, and events", async () => {
     const page = await open(
       tag(game_zip(), "autoplay"),
-      `indexedDB.open = () => { throw new DOMException("No.", "SecurityError") };
+      `IDBFactory.prototype.open = () => { throw new DOMException("No.", "SecurityError") };
       delete window.SharedWorker;
       player.options = { api: { tell: (text) => void said.push(text) } };
       for (const type of ["error", "missing", "play", "pause"]) player.addEventListener(type, (event) => said.push(type + " " + (event.path ?? event.message)));`,
