@@ -1,19 +1,32 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
 import { in_browsers } from "./support/browser.js";
 import { fixture, noise, zip_of } from "./support/files.js";
+import { serve_folder } from "./support/packed.js";
+import {
+  expect_accessible,
+  exported_saves,
+  middle_of,
+  pick_saves,
+  press,
+  state_of,
+  until_kept_offline,
+} from "./support/player_page.js";
+import { BLUE, eventually, pixel, ROOT } from "./support/publishing.js";
+import { start_server } from "./support/server.js";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const KEYS = { U: "ArrowUp", D: "ArrowDown", L: "ArrowLeft", R: "ArrowRight", "+": "Enter" };
 const SOLUTIONS = ["RDL", "RULDRU", "DRULDLUL", "URDRDRDULU", "RDRURURULDLU"];
 const MARKUP = `<img src=x onerror="window.injected=1">`;
 
-const folder = mkdtempSync(join(tmpdir(), "cart-fs-demo-"));
-const site = join(folder, "site");
+/** In the game: tells the page of its line for screen readers, and runs what it is sent. */
+const AGENT = `setInterval(() => top.postMessage({ status: document.querySelector("output")?.value }, "*"), 50);
+  onmessage = ({ data }) => data.run && eval(data.run);`;
+
+const site = mkdtempSync(join(tmpdir(), "cart-fs-demo-"));
 
 beforeAll(() => {
   const vite = join(ROOT, "node_modules/vite/bin/vite.js");
@@ -23,22 +36,41 @@ beforeAll(() => {
     env,
   });
 });
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
+afterAll(() => rmSync(site, { recursive: true, force: true }));
 
 in_browsers("the demo", (context) => {
-  let profile, page, uncaught;
+  let server, page;
 
-  const eventually = (read) => expect.poll(read, { timeout: 20_000 });
-  const texts = (selector) => page.$$eval(selector, (nodes) => nodes.map((node) => node.textContent));
+  const texts = (selector) =>
+    page.evaluate(
+      (selector) => [...document.querySelectorAll(selector)].map((node) => node.textContent),
+      selector,
+    );
   const text = async (selector) => (await texts(selector)).join("\n");
-  const click = (label, within = "") =>
-    page.locator(`::-p-xpath(${within}//button[text()="${label}" or span="${label}"])`).click();
-  const answer = (label) => click(label, "//dialog");
   const shelf = () => texts(".cartridge > span");
+  const status = () => page.evaluate("window.game_status ?? ''");
+
+  /** Presses the button with this text, once there is one. */
+  function click(label, selector = "button") {
+    const try_click = (label, selector) => {
+      const has_label = (button) => [button, button.firstChild].some((node) => node?.textContent === label);
+      const found = [...document.querySelectorAll(selector)].find(has_label);
+      found?.click();
+      return !!found;
+    };
+    return eventually(() => page.evaluate(try_click, label, selector)).toBe(true);
+  }
+  const answer = (label) => click(label, "dialog button");
+
+  function fill(selector, value) {
+    const type = (selector, value) =>
+      void Object.assign(document.querySelector(selector), { value }).dispatchEvent(new Event("input"));
+    return page.evaluate(type, selector, value);
+  }
 
   async function add(content) {
-    await page.locator("#by-url input").fill(context.server.put(content));
-    await page.keyboard.press("Enter");
+    await fill("#by-url input", server.put(content));
+    await click("Add");
   }
 
   function drop(files) {
@@ -55,116 +87,119 @@ in_browsers("the demo", (context) => {
 
   async function preview(path) {
     await click("Files");
-    await page.locator("[type=search]").fill(path);
-    await page.locator(".files li button").click();
+    await fill("[type=search]", path);
+    await page.$eval(".files li button", (button) => button.click());
     await eventually(() => text(".preview h3")).toContain(path);
     await eventually(() => text(".preview")).not.toContain("Loading");
   }
 
-  /** Plays the selected cartridge. Gives a reader of the game's line for screen readers. */
+  /** Waits for the page that has just been opened, and watches it. */
+  async function opened() {
+    await page.waitForFunction(`document.querySelector(".about, .empty")`);
+    await page.evaluate((agent) => {
+      Object.assign(window, { player: document.querySelector("cart-player"), uncaught: [] });
+      player.options = { scripts: [agent] };
+      onmessage = ({ data }) => (window.game_status = data.status);
+      onerror = (message) => void uncaught.push(message);
+      onunhandledrejection = ({ reason }) => void uncaught.push(String(reason));
+    }, AGENT);
+  }
+
+  const reload = () => page.reload().then(opened);
+
   async function play() {
     await click("Play");
-    const status = async () => {
-      const frame = page.mainFrame().childFrames()[0]?.childFrames()[0];
-      return frame?.evaluate(() => document.querySelector("output")?.value).catch(() => {});
-    };
     await eventually(status).toContain("to start");
-    return status;
   }
 
-  async function stop() {
-    await click("Stop");
-    await page.waitForFunction(() => !document.querySelector(".player"));
+  function send(moves) {
+    const tap = (code) => [true, false].forEach((is_down) => player.game.send_key(code, is_down));
+    return page.evaluate(`${JSON.stringify([...moves].map((move) => KEYS[move]))}.forEach(${tap})`);
   }
 
-  async function press(moves) {
-    for (const move of moves) await page.keyboard.press(KEYS[move]);
-  }
-
-  beforeAll(() => {
-    for (const name of readdirSync(site, { recursive: true })) {
-      if (statSync(join(site, name)).isFile())
-        context.server.routes.set(`/demo/${name.replaceAll("\\", "/")}`, readFileSync(join(site, name)));
-    }
-  });
-
+  // A port of its own gives each test empty storage.
   beforeEach(async () => {
-    profile = await context.browser.createBrowserContext();
-    page = await profile.newPage();
-    uncaught = [];
-    page.on("pageerror", (error) => uncaught.push(error.message));
+    server = await start_server();
+    serve_folder(server, "/demo/", site);
+    page = await context.browser.newPage();
     await page.setViewport({ width: 1200, height: 900 });
-    await page.goto(`${context.server.url}/demo/index.html`);
-    await page.waitForSelector(".about");
+    await page.goto(`${server.url}/demo/index.html`);
+    await opened();
   });
 
   afterEach(async () => {
-    await profile.close();
-    expect(uncaught.filter((message) => !message.includes("on purpose"))).toEqual([]);
+    const uncaught = await page.evaluate("window.uncaught ?? []");
+    await Promise.all([page.close(), server.close()]);
+    expect(uncaught).toEqual([]);
   });
 
   test("has its game on the shelf, as a version 6 .kart with a cover", async () => {
     expect(await shelf()).toEqual(["Wick"]);
     expect(await text(".about")).toContain(".kart, version 6");
-    await page.waitForSelector(".thumbnail");
+    await page.waitForFunction(`document.querySelector(".thumbnail")`);
+    await expect_accessible(page);
     await preview("cover.png");
     expect(await text(".preview")).toContain("400 × 700");
     expect(await page.$eval(".preview img", (image) => image.src)).toMatch(/^blob:/);
   });
 
-  test("the game can be lost, started again and won, and remembers its best score", async () => {
-    const status = await play();
-    await press("+RLRLRLRLRL");
+  test("the game can be lost, started again and won, and its best score is exported, cleared and imported", async () => {
+    await play();
+    await send("+RLRLRLRLRL");
     await eventually(status).toContain("Out of wax / 2 lives left");
-    await press(`+${SOLUTIONS[0]}+LD`);
+    await send(`+${SOLUTIONS[0]}+LD`);
     await eventually(status).toContain("Splash! / 1 life left");
-    await press("+LD");
+    await send("+LD");
     await eventually(status).toContain("Game over / Score 240");
-    await press(`+${SOLUTIONS.join("+")}`);
+    await send("+");
+    for (const solution of SOLUTIONS.slice(0, -1)) {
+      await eventually(status).toMatch(/^Room/);
+      await send(solution);
+      await eventually(status).toContain("All lit!");
+      await send("+");
+    }
+    await send(SOLUTIONS.at(-1));
     await eventually(status).toContain("You win! / Score 1670");
     expect(await text(".problems li")).toBe("");
-    await stop();
-    await page.reload();
-    expect(await (await play())()).toContain("Best 1670");
-  });
+    let saves;
+    await eventually(async () => (saves = await exported_saves(page)).text).toContain("1670");
 
-  test("the game follows taps, swipes and a gamepad", async () => {
-    const status = await play();
-    await page.mouse.click(600, 400);
-    await page.mouse.down();
-    await page.mouse.move(700, 400);
-    await page.mouse.up();
-    await eventually(status).toBe("Room 1: 1 of 3 lit, wax 9");
-    const frame = page.mainFrame().childFrames()[0].childFrames()[0];
-    await frame.evaluate(() => void (navigator.getGamepads = () => [null, { axes: [0, 1], buttons: [] }]));
-    await eventually(status).toBe("Room 1: 2 of 3 lit, wax 8");
-  });
-
-  test("exports, clears and imports saves", async () => {
-    const status = await play();
-    await press(`+${SOLUTIONS[0]}`);
-    await eventually(status).toContain("Best 240");
-    await stop();
-    await page.evaluate(() => {
-      HTMLAnchorElement.prototype.click = function () {
-        window.exported = fetch(this.href).then((response) => response.text());
-      };
-      HTMLInputElement.prototype.click = function () {
-        document.body.append(Object.assign(this, { id: "picker" }));
-      };
-    });
     await click("Saves");
-    await click("Export saves");
-    await eventually(() => page.evaluate("window.exported")).toContain("240");
-    writeFileSync(join(folder, "saves.json"), await page.evaluate("window.exported"));
     await click("Clear saves");
     await answer("Clear");
     await eventually(() => text("#usage")).toContain(" 0 bytes of saves");
-    await click("Import saves");
-    await (await page.waitForSelector("#picker")).uploadFile(join(folder, "saves.json"));
-    await answer("Import");
-    await eventually(() => text("#notices")).toContain("were imported");
-    expect(await (await play())()).toContain("Best 240");
+    await play();
+    expect(await status()).not.toContain("Best");
+    await pick_saves(page, saves.text);
+    await press(page, "agree");
+    await eventually(status).toContain("Best 1670");
+  }, 120_000);
+
+  test("the game follows taps, swipes, keys and a gamepad", async () => {
+    await play();
+    await middle_of(page, "[part~=pause-control]");
+    // A new frame takes no clicks until it has been drawn.
+    await eventually(async () => (await page.mouse.click(400, 300), status())).toMatch(/^Room 1/);
+    await page.mouse.down();
+    await page.mouse.move(500, 300);
+    await page.mouse.up();
+    await eventually(status).toBe("Room 1: 1 of 3 lit, wax 9");
+    const run = "navigator.getGamepads = () => [null, { axes: [0, 1], buttons: [] }]";
+    await page.evaluate((run) => player.game.frame.contentWindow[0].postMessage({ run }, "*"), run);
+    await eventually(status).toBe("Room 1: 2 of 3 lit, wax 8");
+    await page.keyboard.press("ArrowLeft");
+    await eventually(status).toContain("All lit!");
+  });
+
+  test("reopens with its server stopped, and there plays its game and a ZIP that is dropped on it", async () => {
+    await until_kept_offline(page);
+    await server.close();
+    await reload();
+    await play();
+    const html = `<script>indexedDB.open("a").onsuccess = () => (document.documentElement.style.background = "blue")</script>`;
+    await drop({ "mine.zip": zip_of({ "index.html": html }) });
+    await eventually(() => pixel(page)).toEqual(BLUE);
+    expect([await state_of(page), await shelf()]).toEqual(["playing", ["Wick", "mine"]]);
   });
 
   test("previews atlases, fonts, maps, sounds and text", async () => {
@@ -234,7 +269,7 @@ in_browsers("the demo", (context) => {
       response.on("close", closed).writeHead(200, { "content-length": bytes.length });
       response.write(bytes.subarray(0, 1_000_000));
     });
-    await eventually(() => page.$eval("progress", (bar) => bar.value)).toBeCloseTo(0.5, 1);
+    await eventually(() => page.evaluate(`document.querySelector("progress")?.value`)).toBeCloseTo(0.5, 1);
     await click("Cancel");
     await eventually(() => closed.mock.calls.length).toBe(1);
     await eventually(() => texts("#installs li")).toEqual([]);
@@ -245,7 +280,7 @@ in_browsers("the demo", (context) => {
     await click("Remove");
     await answer("Remove");
     await eventually(shelf).toEqual([]);
-    await page.reload();
+    await reload();
     await eventually(() => text("#details")).toContain("The shelf is empty");
     await click("Put the sample game back");
     await eventually(shelf).toEqual(["Wick"]);
@@ -270,13 +305,12 @@ in_browsers("the demo", (context) => {
     await eventually(shelf).toContain(MARKUP);
     await eventually(() => text(".heading h2")).toBe(MARKUP);
     await preview("a.svg");
-    await page.waitForSelector(".preview img");
+    await page.waitForFunction(`document.querySelector(".preview img")`);
     await preview(".txt");
     expect(await texts(".preview :is(h3, pre)")).toEqual([`/${MARKUP}/${MARKUP}.txt`, MARKUP]);
-    await click("Play");
     await eventually(() => text(".problems")).toContain(`${MARKUP} on purpose`);
     await eventually(() => text(".problems")).toContain(`Missing "/gone.png"`);
-    expect(await page.$$("img[src=x]")).toHaveLength(0);
+    expect(await texts("img[src=x]")).toHaveLength(0);
     expect(await page.evaluate("window.injected")).toBeUndefined();
   });
 
@@ -284,16 +318,16 @@ in_browsers("the demo", (context) => {
     await page.setViewport({ width: 320, height: 640 });
     await drop({ [`${"W".repeat(200)}.zip`]: zip_of({ [`${"w".repeat(200)}.txt`]: "w".repeat(999) }) });
     await eventually(shelf).toHaveLength(2);
-    await page.locator(".dismiss").click();
+
     await preview(".txt");
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
+    expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth")).toBeLessThanOrEqual(0);
   });
 
   test("the second page shows sprites from blob URLs, with no iframe", async () => {
-    await page.goto(`${context.server.url}/demo/sprites.html`);
+    await page.goto(`${server.url}/demo/sprites.html`);
     const images = () =>
-      page.$$eval("img", (all) => all.map((image) => image.naturalWidth && image.src.slice(0, 5)));
+      page.evaluate(() => [...document.images].map((image) => image.naturalWidth && image.src.slice(0, 5)));
     await eventually(images).toEqual(Array(4).fill("blob:"));
-    expect(page.frames()).toHaveLength(1);
+    expect(await texts("iframe")).toEqual([]);
   });
 });

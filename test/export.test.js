@@ -1,11 +1,13 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { brotliCompressSync } from "node:zlib";
 import express from "express";
 import { expect, test } from "vitest";
 import { open_file } from "../dist/node.js";
 import { in_browsers } from "./support/browser.js";
 import { fixture, fixture_path, noise, zip_of } from "./support/files.js";
+import { exported_saves, part_text, state_of, until_kept_offline } from "./support/player_page.js";
 import { cart_fs, folder_with, write_files } from "./support/project.js";
 import {
   BLUE,
@@ -14,7 +16,6 @@ import {
   GREEN,
   kate_json,
   listen,
-  notice_of,
   pixel,
   png_of,
   RED,
@@ -113,45 +114,60 @@ in_browsers("cart-fs export", (context) => {
     return `${await listen(express().use(hold).use("/my%20games/one", express.static(folder)))}/my%20games/one/`;
   }
 
+  const in_player = (page, selector, field) =>
+    page.evaluate(`document.querySelector("cart-player").shadowRoot?.querySelector("${selector}").${field}`);
+
   async function expect_title_and_cover(page) {
-    await eventually(() => page.$eval("#splash img", (cover) => cover.naturalWidth)).toBe(200);
+    await eventually(() => in_player(page, "[part=picture]", "naturalWidth")).toBe(200);
+    await eventually(() => part_text(page, "title")).toBe(TITLE);
     expect([await page.title(), await page.$eval("h1", (h1) => h1.textContent)]).toEqual([TITLE, TITLE]);
-    expect(await page.evaluate("[typeof hacked, document.images.length]")).toEqual(["undefined", 1]);
+    expect(await page.evaluate("[typeof hacked, document.images.length]")).toEqual(["undefined", 0]);
   }
 
   async function expect_play_and_saves(page) {
     await eventually(() => pixel(page)).toEqual(RED);
-    await eventually(() => page.evaluate(async () => (await indexedDB.databases()).length)).toBe(1);
+    await page.evaluate(`document.querySelector("cart-player").stop()`);
     await page.reload();
     await eventually(() => pixel(page)).toEqual(GREEN);
-    expect(await notice_of(page)).toBe("");
+    expect([await state_of(page), await part_text(page, "notice")]).toEqual(["playing", ""]);
   }
 
-  test("a split folder plays under a sub-path, after its title, cover and progress", async () => {
-    const cwd = folder_with(
-      game_with_cover({
-        "sync.js": `new XMLHttpRequest().open("GET", "big.bin", false)`,
-        "big.bin": noise(4e6),
-      }),
-    );
-    const outputs = await exported(cwd, "-o", "site", "--max-size", "1MB");
+  test("a split folder plays under a sub-path, after its title and cover", async () => {
+    const cwd = folder_with(game_with_cover({ "big.bin": noise(1e6) }));
+    const outputs = await exported(cwd, "-o", "site", "--max-size", "400KB");
     let release;
     const released = new Promise((resolve) => (release = resolve));
-    const asked = new Set();
     const url = await host(join(cwd, "site"), (request, _, next) => {
-      asked.add(request.path.split("/").at(-1));
-      if (request.path.endsWith(".003") && !request.headers.range.startsWith("bytes=0-"))
-        void released.then(next);
+      if (request.path.includes(".kart")) void released.then(next);
       else next();
     });
+    expect(outputs.filter((path) => path.includes(".kart"))).toHaveLength(3);
     const page = await visit(context.browser, url);
     await expect_title_and_cover(page);
-    await eventually(() => page.$eval("progress", (bar) => bar.position)).toBeGreaterThan(0.2);
-    expect(await page.$eval("progress", (bar) => bar.checkVisibility() && bar.position < 1)).toBe(true);
+    expect(await in_player(page, "progress", "checkVisibility()")).toBe(true);
     release();
     await expect_play_and_saves(page);
-    const scripts = outputs.filter((path) => path.endsWith(".js"));
-    expect([...asked].filter((name) => name.endsWith(".js")).length).toBeLessThan(scripts.length - 4);
+  });
+
+  test("a folder reopens with its server gone, with the scripts that it had not needed yet", async () => {
+    // Only the second visit uses IndexedDB and a Brotli file, whose code is loaded on demand.
+    const code = `if (localStorage.visited) indexedDB.open("a").onsuccess = async () => paint(await (await fetch("name.txt.br")).text());
+      localStorage.visited = 1;`;
+    const files = { "green.png": png_of(GREEN), "name.txt.br": brotliCompressSync("/green.png") };
+    const cwd = folder_with({ ...game_of(RED, code), ...files });
+    await exported(cwd, "-o", "site");
+    let is_gone = false;
+    const url = await host(join(cwd, "site"), (_, response, next) =>
+      is_gone ? response.destroy() : (response.set("cache-control", "no-store"), next()),
+    );
+    const page = await visit(context.browser, url);
+    await eventually(() => pixel(page)).toEqual(RED);
+    await until_kept_offline(page);
+    await page.evaluate(`document.querySelector("cart-player").stop()`);
+    is_gone = true;
+    await page.reload();
+    await eventually(() => pixel(page)).toEqual(GREEN);
+    expect((await exported_saves(page)).text).toContain("visited");
   });
 
   test("a single file plays from disk, and says so when it is cut short", async () => {
@@ -163,7 +179,7 @@ in_browsers("cart-fs export", (context) => {
     await expect_play_and_saves(page);
     truncateSync(file, 3e6);
     await page.reload();
-    await eventually(() => notice_of(page)).toMatch(/damaged or incomplete/);
+    await eventually(() => part_text(page, "failure")).toMatch(/damaged or incomplete/);
   });
 
   test("a plain ZIP with modules plays, and a missing file or a page opened from disk is explained", async () => {
@@ -177,12 +193,12 @@ in_browsers("cart-fs export", (context) => {
     const page = await visit(context.browser, await host(join(cwd, "My-Game-web")));
     await eventually(() => pixel(page)).toEqual(BLUE);
     rmSync(cartridge_in(outputs));
-    await page.reload();
-    await eventually(() => notice_of(page)).toMatch(/could not be downloaded.*404/);
+    // On another port, where the game is not in the library.
+    await page.goto(await host(join(cwd, "My-Game-web")));
+    await eventually(() => part_text(page, "failure")).toMatch(/could not be downloaded.*404/);
     await page.goto(pathToFileURL(outputs[0]).href);
     // Firefox, as tests set it up, lets such a page load its modules.
-    await eventually(() => page.evaluate("document.body.innerText")).toMatch(
-      /--single-file|could not be downloaded/,
-    );
+    const words = async () => (await part_text(page, "failure")) ?? page.evaluate("document.body.innerText");
+    await eventually(words).toMatch(/--single-file|could not be downloaded/);
   });
 });

@@ -54,6 +54,20 @@ export async function exported_saves(page) {
   return page.evaluate("window.exported");
 }
 
+/** Waits until the page's service worker has its files, and the library a game. */
+export async function until_kept_offline(page) {
+  await page.waitForFunction("navigator.serviceWorker.controller");
+  const count = () =>
+    new Promise((resolve) => {
+      indexedDB.open("cart-fs").onsuccess = ({ target: { result: database } }) => {
+        const request = database.transaction("cartridges").objectStore("cartridges").count();
+        request.onsuccess = () => resolve(request.result);
+        database.close();
+      };
+    });
+  await eventually(() => page.evaluate(count)).toBeGreaterThan(0);
+}
+
 /** What is in a game's frame is its author's to answer for. */
 export async function expect_accessible(page) {
   if (!(await page.evaluate("!!window.axe"))) await page.evaluate((code) => void new Function(code)(), AXE);

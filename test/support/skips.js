@@ -94,6 +94,5 @@ export const SKIPS = {
       "a full disk gives `quota`, and leaves the earlier version whole",
       "The driver cannot set a quota.",
     ],
-    ["the demo", null, "It needs Puppeteer's locators, frames and profiles, which our WebKit driver lacks."],
   ],
 };
