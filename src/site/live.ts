@@ -4,10 +4,11 @@ import { message_of } from "../fs/errors.js";
 import { plain_manifest, type Manifest } from "../manifest/manifest.js";
 import { limiter } from "../platform/tasks.js";
 import type { CartPlayer } from "../player/index.js";
+import { error_text } from "./error_text.js";
 import { is_code } from "./is_code.js";
 import { fetch_files } from "./live_files.js";
 import { ROUTES, type LiveFile, type LiveState } from "./protocol.js";
-import { forget_reports, report, text_of } from "./reporter.js";
+import { forget_reports, report } from "./reporter.js";
 import { hide_notice, show_notice } from "./notice.js";
 
 /** The map keeps this very object, which `update` fills anew. */
@@ -66,9 +67,10 @@ export function play_live(player: CartPlayer): void {
   player.addEventListener("missing", ({ message }) => report({ kind: "missing", text: message }));
   player.addEventListener("error", (error) => {
     const lacks_threads = error.code === "unsupported" && error.message.includes("threads");
+    const pages = map.list().filter(({ mime }) => mime.includes("html"));
     report({
       kind: "error",
-      text: lacks_threads ? "The game needs threads. Run it with --threads." : text_of(error),
+      text: lacks_threads ? "The game needs threads. Run it with --threads." : error_text(error, pages),
     });
   });
   const in_turn = limiter(1);

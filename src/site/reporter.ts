@@ -1,5 +1,4 @@
 // Sends the terminal what goes wrong in the game, in order, and without flooding it.
-import { GUEST_NAME } from "../bridge/frame_page.js";
 import { ROUTES, type Report } from "./protocol.js";
 
 const MOST_REPORTS = 200;
@@ -29,15 +28,4 @@ export function report({ kind, text }: Report): void {
 /** After a save, the same error is news again. */
 export function forget_reports(): void {
   seen.clear();
-}
-
-/** An error with the places in the game's own files. */
-export function text_of({ message, stack }: { message: string; stack: string }): string {
-  // Chromium's stack starts with the message, and Firefox's does not.
-  const has_message = stack.split("\n", 1)[0].endsWith(message.split("\n", 1)[0]);
-  const lines = (has_message ? stack : `${message}\n${stack}`).split("\n");
-  return lines
-    .filter((line, i) => !i || !line.includes(GUEST_NAME))
-    .map((line) => line.trim())
-    .join("\n");
 }
