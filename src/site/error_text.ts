@@ -3,7 +3,8 @@ import { GUEST_NAME, ORIGIN } from "../bridge/frame_page.js";
 import { encode_path } from "../fs/paths.js";
 
 /** A page is written into its frame, whose address then stands for every script in it. */
-const FRAME_PLACE = /(?:about:srcdoc|data:text\/html,\S*?):(\d+)(?::(\d+))?(?=\)?$)/;
+const FRAME_PLACE =
+  /(?:about:srcdoc|data:text\/html,\S*?)(?: line \d+ > injectedScript)?:(\d+)(?::(\d+))?(?=\)?$)/;
 /** Firefox counts from the line above the page. The others count from the script's start. */
 const COUNTS_IN_PAGE = /Firefox\//.test(navigator.userAgent);
 const OTHER_FORM = /^(?!at )(?:([^@]*)@)?(\S+:\d+)$/;
