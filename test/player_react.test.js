@@ -48,7 +48,7 @@ beforeAll(async () => {
       window.render = (url, key) => root.render(<StrictMode>{url && <Game key={key} url={url} />}</StrictMode>);`,
   });
   mkdirSync(join(app, "node_modules"));
-  for (const name of ["react", "react-dom", "@types"])
+  for (const name of ["react", "react-dom", "@types", "csstype"])
     symlinkSync(join(ROOT, "node_modules", name), join(app, "node_modules", name), "junction");
   symlinkSync(join(project, "node_modules/cart-fs"), join(app, "node_modules/cart-fs"), "junction");
   // StrictMode does its work only in React's development build.
