@@ -98,7 +98,7 @@ holds("no message makes the host throw", fc.array(forged_message), async (messag
   const saves = { quota: 300, open_page: async () => ({}) };
   const files = new SharedFiles(volume_of(cartridge));
   const answer = answerer(
-    { cartridge, files, saves, whereabouts: () => ({}), on_error() {} },
+    { cartridge, files, saves, whereabouts: () => ({}), playback: () => ({}), on_error() {} },
     { api: { one: () => 1 }, outside: () => new Response("outside") },
   );
   const server = new BridgeServer({ answer, hear() {} });

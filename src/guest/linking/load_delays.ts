@@ -5,8 +5,8 @@ export interface LoadDelays {
   is_late: boolean;
   /** Whether the game has yet to be told that the document is complete. */
   hides_state?: boolean;
-  /** Each is aborted as its element's load ends. */
-  waits: Map<Element, AbortController>;
+  /** By element or task. Each is aborted as its load ends. */
+  waits: Map<object, AbortController>;
   on_end(): void;
   /** Set where the `load` of the document's frame has been held back too. */
   on_release?(): void;
@@ -25,6 +25,13 @@ function would_delay(element: Element): boolean {
   if (localName === "img") return (element as HTMLImageElement).loading !== "lazy";
   if (localName === "link") return isConnected && /stylesheet/i.test((element as HTMLLinkElement).rel);
   return isConnected && /^(script|i?frame)$/.test(localName);
+}
+
+/** Has the page's `load` wait for something that we do in the browser's place. */
+export function delay_load_until(document: Document | undefined, task: Promise<unknown>): void {
+  const delays = document && load_delays.get(document);
+  delays?.waits.set(task, new AbortController());
+  void task.finally(() => delays?.waits.delete(task) && delays.on_end());
 }
 
 /** Whether a frame's `load` has come before that of its document. If so, it is sent again after that. */

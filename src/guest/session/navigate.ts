@@ -1,6 +1,7 @@
 import { next_task } from "../../platform/tasks.js";
 import { code_of_javascript_url } from "../linking/evaluate.js";
 import { base_url } from "../linking/context.js";
+import { delay_load_until } from "../linking/load_delays.js";
 import { live_realms, type Realm } from "../realm.js";
 import { is_page } from "../server/content.js";
 import { locate, parse_url, report_miss, without_hash } from "../server/urls.js";
@@ -39,12 +40,13 @@ function destination_of(url: URL, frame: Navigable): URL | undefined {
 /** Chromium follows no `javascript:` URL in a frame that is sandboxed without `allow-same-origin`. */
 function run_javascript(realm: Realm, url: URL): void {
   const code = code_of_javascript_url(url);
-  next_task()
+  const task = next_task()
     .then(
       () =>
         realm.document?.defaultView && (stand_in_for(realm.scope.eval) as (code: string) => unknown)(code),
     )
     .catch(reportError);
+  delay_load_until(realm.document, task);
 }
 
 /** Shows another document in a frame, or in the outermost page. */
