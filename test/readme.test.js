@@ -79,7 +79,7 @@ test("the examples pass a strict type check", async () => {
 in_browsers("the examples", (context) => {
   test.each([
     ["mounting", ["16 bytes of application/json", "drawn"]],
-    ["library", ["The sprite is 4 × 4"]],
+    ["sprites", ["The sprite is 4 × 4"]],
   ])("%s runs", async (name, said) => {
     for (const file of readdirSync(join(folder, "site"), { recursive: true }).filter((file) =>
       file.endsWith(".js"),

@@ -4,7 +4,7 @@ import type { FrameOptions } from "./game_frame.js";
 import type { HostApi } from "./host_api.js";
 import type { Outside } from "./outside.js";
 
-/** `on_progress` follows the download of a game that needs all its files before it starts. */
+/** `on_progress` follows the download of the cartridge, which may go on behind the running game. */
 export interface MountOptions extends TaskOptions, FrameOptions {
   /** Added to the game's `KateAPI`. Functions become asynchronous there. */
   api?: HostApi;
@@ -14,7 +14,7 @@ export interface MountOptions extends TaskOptions, FrameOptions {
   outside?: Outside;
   /** Decides whether a Kate game may open a URL or download a file, and shows its dialogs. Without it, none happens. */
   consent?: Consent;
-  /** Whether to download everything before starting. By default the game's code decides. */
+  /** `true` downloads everything first, and `false` only what the game asks for. By default the rest downloads behind it. */
   download?: boolean;
   /** Bytes of memory for caching reads in the game. Default 32 MiB. */
   cache_budget?: number;
