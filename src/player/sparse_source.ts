@@ -9,7 +9,9 @@ const LARGEST_WHOLE = 2 ** 18;
  * all, as from a server without ranges, this fails.
  */
 export async function sparse_source(url: string, options: OpenOptions): Promise<Source | Blob> {
-  const { fetch = globalThis.fetch, signal } = options;
+  const { fetch = globalThis.fetch } = options;
+  const refusal = new AbortController();
+  const signal = AbortSignal.any([refusal.signal, options.signal ?? refusal.signal]);
   const address = new URL(url, document.baseURI).href;
   const get = (offset: number, length: number): Promise<Response> =>
     fetch(address, {
@@ -21,7 +23,8 @@ export async function sparse_source(url: string, options: OpenOptions): Promise<
 
   async function bytes_of(response: Response): Promise<Uint8Array<ArrayBuffer>> {
     if (response.status === 206) return new Uint8Array(await response.arrayBuffer());
-    await response.body?.cancel();
+    // Firefox may go on downloading a body that is only cancelled.
+    refusal.abort();
     throw new Error(`The server answered ${response.status}.`);
   }
 
