@@ -147,7 +147,9 @@ in_browsers("playback", (context) => {
     );
     await page.mouse.click(50, 50);
     await until("document.activeElement === field");
-    const keys = { ArrowUp: "ArrowUp", KeyZ: "z", Space: " ", Digit1: "1", Comma: ",", Enter: "Enter" };
+    // Firefox's driver takes "Enter" for the numeric pad's.
+    const Enter = context.name === "firefox" ? "\uE006" : "Enter";
+    const keys = { ArrowUp: "ArrowUp", KeyZ: "z", Space: " ", Digit1: "1", Comma: ",", Enter };
     for (const key of Object.values(keys)) await page.keyboard.press(key);
     await until(`heard.at(-1)?.startsWith("keyup,field,Enter")`);
     const real = await inside("heard.splice(0)");

@@ -103,7 +103,7 @@ in_browsers("<cart-player>", (context) => {
     expect(await page.evaluate("[player.state, player.game.is_paused]")).toEqual(["paused", true]);
     await expect_accessible(page);
     await page.keyboard.press("Tab");
-    await page.keyboard.press("Space");
+    await page.keyboard.press(" ");
     await eventually(focused).toBe("Unmute");
     expect(await page.evaluate("player.game.volume")).toBe(0);
     await page.keyboard.press("Tab");
@@ -308,6 +308,25 @@ in_browsers("<cart-player>", (context) => {
     await eventually(() => page.evaluate(`player.shadowRoot.querySelector("[part=pad]").offsetHeight`)).toBe(
       0,
     );
+  });
+
+  test("on a phone, a game on Kate's buttons gets a pad and plays by touch", async () => {
+    const listen = `KateAPI.input.on_key_pressed.listen(({ key }) => say("pressed " + key))`;
+    const zip = game_zip({
+      config: { metadata: { accessibility: { input_methods: ["buttons"] } } },
+      files: { "index.html": `${GAME}<script>${listen}</script>` },
+    });
+    const page = await open(`<meta name="viewport" content="width=device-width">${tag(zip)}`);
+    await page.setViewport({ width: 360, height: 640, isMobile: true, hasTouch: true });
+    await page.waitForFunction("player.state");
+    const tap = async (part) => page.touchscreen.tap(...(await middle_of(page, `[part~=${part}]`)));
+    await tap("start");
+    await until_playing(page, "start 1");
+    await tap("pad-left");
+    await until_said(page, "pressed left");
+    await tap("pad-button");
+    await until_said(page, "pressed o");
+    expect(await page.evaluate("[innerWidth, player.offsetHeight < innerHeight]")).toEqual([360, true]);
   });
 
   test("puts a Kate game's requests to the player, as text, until they have had enough", async () => {

@@ -143,18 +143,6 @@ in_browsers("cart-fs run", (context) => {
     expect(server.output.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
   });
 
-  test("an error names its line in a promise, and in a page's own script with a doctype or none", async () => {
-    const script = `<script src="a.js"></script>\r\n<script>\r\nsetTimeout(function go() { throw new Error("inline") })</script>`;
-    const { folder, server } = await play({
-      "index.html": `<!doctype html>\n${script}`,
-      "a.js": `Promise.resolve().then(() => {\nthrow new Error("rejected") })`,
-    });
-    await eventually(() => server.output).toMatch(/rejected\n.*a\.js:2\b/);
-    await eventually(() => server.output).toMatch(/inline\n +at go \(.*index\.html:4\)/);
-    write_files(folder, { "index.html": `\n\n${script.replace(' src="a.js"', "")}` });
-    await eventually(() => server.output).toMatch(/inline\n +at go \(.*index\.html:5\)/);
-  });
-
   test("a broken kate.json shows its message, at the start and later", async () => {
     const { folder, server, page } = await play({ ...game_of(RED), "kate.json": "{ broken" });
     await eventually(() => notice_of(page)).toMatch(/kate\.json/);

@@ -7,7 +7,8 @@ const FRAME_PLACE =
   /(?:about:srcdoc|data:text\/html,\S*?)(?: line \d+ > injectedScript)?:(\d+)(?::(\d+))?(?=\)?$)/;
 /** Firefox counts from the line above the page. The others count from the script's start. */
 const COUNTS_IN_PAGE = /Firefox\//.test(navigator.userAgent);
-const OTHER_FORM = /^(?!at )(?:([^@]*)@)?(\S+:\d+)$/;
+/** Firefox's and WebKit's `name@place`. The latter has names for code that is in no function. */
+const OTHER_FORM = /^(?!at )(?:(?:global code|module code|([^@]*))@)?(\S+:\d+)$/;
 
 export function error_text(
   { message, stack }: { message: string; stack: string },

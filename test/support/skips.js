@@ -1,14 +1,15 @@
 // The tests that a browser cannot run: the suite, the test or `null` for all of it, and why.
 
 const CHROMIUM_ONLY = [
-  ...['"<!doctype html>"', '""'].map((start) => [
-    "the edit loop",
-    `an error names its line in a page that starts with ${start}`,
-    "A known fault: only Chromium's stack traces place a script that is written in the page.",
-  ]),
+  [
+    "<cart-player>",
+    "on a phone, a game on Kate's buttons gets a pad and plays by touch",
+    "Only Chromium's driver makes a touch screen.",
+  ],
   ["200 mounts and unmounts", null, "Only Chromium can be asked what is alive."],
   ["web-platform-tests", null, "The pages were chosen by what passes in Chromium."],
 ];
+const NO_SOUND = "With no sound device, Firefox runs no AudioContext, on a plain server either.";
 const NO_BYOB = "WebKit has no BYOB readers, on a plain server either.";
 
 const NO_FILES = "WebKitGTK has no origin private file system to compare with.";
@@ -22,6 +23,12 @@ export const SKIPS = {
   chromium: [],
   firefox: [
     ...CHROMIUM_ONLY,
+    ["playback", "volume scales Web Audio", NO_SOUND],
+    [
+      "pause",
+      "holds Web Audio, whatever the game does meanwhile, and leaves what it had suspended",
+      NO_SOUND,
+    ],
     [
       "a game's frames",
       "a game that needs threads and lacks the option has the host told what to do",
