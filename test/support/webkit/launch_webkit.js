@@ -15,7 +15,7 @@ async function free_port() {
 }
 
 /** `proxy` takes every request but those for 127.0.0.1. By default it is a closed port. */
-export async function launch_webkit({ proxy, defaultViewport = { width: 800, height: 600 } } = {}) {
+async function start_browser({ proxy, defaultViewport = { width: 800, height: 600 } } = {}) {
   const { start, stop } = await open_desktop();
   const port = await free_port();
   proxy ??= `127.0.0.1:${await free_port()}`;
@@ -74,5 +74,20 @@ export async function launch_webkit({ proxy, defaultViewport = { width: 800, hei
     },
     version: async () => `${session.capabilities.browserName} ${session.capabilities.browserVersion}`,
     close: () => command("DELETE", "", undefined, 5000).then(stop, stop),
+  };
+}
+
+/** MiniBrowser sometimes crashes after a window is closed. The next page then gets a new one. */
+export async function launch_webkit(options) {
+  let browser = await start_browser(options);
+  return {
+    newPage: () =>
+      browser.newPage().catch(async () => {
+        await browser.close();
+        browser = await start_browser(options);
+        return browser.newPage();
+      }),
+    version: () => browser.version(),
+    close: () => browser.close(),
   };
 }
