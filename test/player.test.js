@@ -125,31 +125,6 @@ in_browsers("<cart-player>", (context) => {
     expect(await page.evaluate("said")).not.toContain("start 3");
   });
 
-  test("goes fullscreen, and a game for Kate gets its screen unless the host chooses", async () => {
-    const for_kate = game_zip({
-      config: { platform: { bridges: [{ type: "capture-canvas", selector: "canvas" }] } },
-    });
-    const page = await open(tag(for_kate, `autoplay style="width: 400px; height: 344px"`));
-    await until_playing(page, "start 1");
-    await page.evaluate(`run("say(innerWidth + 'x' + innerHeight)")`);
-    await until_said(page, "800x480");
-    for (const [resolution, size, start] of [
-      ["320x200", "320x200", 2],
-      ["fill", "400x300", 3],
-    ]) {
-      await page.evaluate(`player.resolution = "${resolution}"; player.stop(); player.play()`);
-      await until_playing(page, `start ${start}`);
-      await page.evaluate(`run("say(innerWidth + 'x' + innerHeight)")`);
-      await until_said(page, size);
-    }
-    await page.evaluate(`player.resolution = ""; player.options = { scripts: ["top.postMessage({ said: 'kart ' + innerWidth }, '*')"] };
-      void (player.src = "${context.server.put(fixture("cartridges/sample-v6.kart"))}")`);
-    await until_playing(page, "kart 800");
-    await press(page, "fullscreen-control");
-    await eventually(() => page.evaluate("document.fullscreenElement === player")).toBe(true);
-    await page.evaluate("document.exitFullscreen()");
-  });
-
   test("twenty on a page download no game, with ranges or without, nor the code that runs one", async () => {
     const zip = game_zip({ files: { "big.bin": noise(4e6) } });
     let [sent, cut_off] = [0, 0];
@@ -357,5 +332,31 @@ in_browsers("<cart-player>", (context) => {
     await until_said(page, "name null");
     await page.evaluate(`said.length = 0, ${ask}`);
     await until_said(page, "name null");
+  });
+
+  // Last, since WebKitGTK crashes a few seconds after a window that has just been fullscreen is closed.
+  test("goes fullscreen, and a game for Kate gets its screen unless the host chooses", async () => {
+    const for_kate = game_zip({
+      config: { platform: { bridges: [{ type: "capture-canvas", selector: "canvas" }] } },
+    });
+    const page = await open(tag(for_kate, `autoplay style="width: 400px; height: 344px"`));
+    await until_playing(page, "start 1");
+    await page.evaluate(`run("say(innerWidth + 'x' + innerHeight)")`);
+    await until_said(page, "800x480");
+    for (const [resolution, size, start] of [
+      ["320x200", "320x200", 2],
+      ["fill", "400x300", 3],
+    ]) {
+      await page.evaluate(`player.resolution = "${resolution}"; player.stop(); player.play()`);
+      await until_playing(page, `start ${start}`);
+      await page.evaluate(`run("say(innerWidth + 'x' + innerHeight)")`);
+      await until_said(page, size);
+    }
+    await page.evaluate(`player.resolution = ""; player.options = { scripts: ["top.postMessage({ said: 'kart ' + innerWidth }, '*')"] };
+      void (player.src = "${context.server.put(fixture("cartridges/sample-v6.kart"))}")`);
+    await until_playing(page, "kart 800");
+    await press(page, "fullscreen-control");
+    await eventually(() => page.evaluate("document.fullscreenElement === player")).toBe(true);
+    await page.evaluate("document.exitFullscreen()");
   });
 });
