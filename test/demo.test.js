@@ -316,6 +316,8 @@ in_browsers("the demo", (context) => {
 
   test("fits a phone, whatever the title", async () => {
     await page.setViewport({ width: 320, height: 640 });
+    await reload();
+    expect(await page.evaluate("scrollY"), "it opens at the player").toBe(0);
     await drop({ [`${"W".repeat(200)}.zip`]: zip_of({ [`${"w".repeat(200)}.txt`]: "w".repeat(999) }) });
     await eventually(shelf).toHaveLength(2);
 

@@ -33,7 +33,10 @@ export function create_shelf(library: Library, on_refresh: (installed: Installed
     for (const [other, card] of cards) card.firstElementChild!.ariaCurrent = String(other === key);
     if (!installed) return show_no_details();
     if (is_shown) return;
-    cards.get(key!)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    // Only sideways: on a phone the shelf lies far below the player.
+    const [row, card] = [by_id("shelf"), cards.get(key!)!];
+    const [outer, inner] = [row, card].map((each) => each.getBoundingClientRect());
+    row.scrollLeft += Math.min(0, inner.left - outer.left) + Math.max(0, inner.right - outer.right);
     await show_details(shelf, installed);
   }
 
