@@ -319,7 +319,7 @@ in_browsers("the demo", (context) => {
     await reload();
     expect(await page.evaluate("scrollY"), "it opens at the player").toBe(0);
     await drop({ [`${"W".repeat(200)}.zip`]: zip_of({ [`${"w".repeat(200)}.txt`]: "w".repeat(999) }) });
-    await eventually(shelf).toHaveLength(2);
+    await eventually(() => text(".heading h2")).toContain("WW");
 
     await preview(".txt");
     expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth")).toBeLessThanOrEqual(0);

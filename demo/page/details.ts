@@ -15,6 +15,8 @@ let shown = new AbortController();
 /** Ends what is shown, and gives the signal that will end what comes next. */
 function turn_page(): AbortSignal {
   shown.abort();
+  // Its cartridge is being closed.
+  for (const child of by_id("details").children) child.setAttribute("inert", "");
   shown = new AbortController();
   return shown.signal;
 }
