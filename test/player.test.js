@@ -25,6 +25,7 @@ const GAME = `<!doctype html><script>
   localStorage.starts = Number(localStorage.starts ?? 0) + 1;
   for (const type of ["keydown", "keyup"]) addEventListener(type, ({ code }) => say(type + " " + code));
   onmessage = ({ data }) => data.run && eval(data.run);
+  const fail = () => { throw new Error("on purpose") };
   onload = () => say("start " + localStorage.starts);
 </script>`;
 
@@ -202,7 +203,7 @@ in_browsers("<cart-player>", (context) => {
     await until_playing(page, "start 1");
     await eventually(() => part_text(page, "notice")).toContain("will not keep your progress");
     await expect_accessible(page);
-    await page.evaluate(`run("KateAPI.tell('hello'); fetch('gone.png'); throw new Error('on purpose')")`);
+    await page.evaluate(`run("KateAPI.tell('hello'); fetch('gone.png'); setTimeout(fail)")`);
     for (const text of ["hello", "missing /gone.png", "error on purpose", "play undefined"])
       await until_said(page, text);
     await page.evaluate("player.pause()");

@@ -35,6 +35,9 @@ in_browsers("Kate's cartridges", (context) => {
     }
     await game.page.waitForFunction("posted.some((data) => data.probe)");
     const probe = await game.page.evaluate("posted.find((data) => data.probe).probe");
+    // With no sound device, Firefox runs no AudioContext, on a plain server either.
+    if (context.name === "firefox")
+      for (const { audio } of [probe, expected.probe]) delete audio.web_audio_plays_to_end;
     expect({ ...probe, quirks: null }).toEqual({ ...expected.probe, quirks: null });
   });
 

@@ -8,17 +8,19 @@ const FAKE_PAD = `self.pad = { buttons: Array.from({ length: 16 }, () => ({ pres
 
 in_browsers("Kate's timer and input", (context) => {
   test("streams map, filter, record and dispose, and a listener that throws stops nothing", async () => {
-    const { page, inside } = await play_kate(context, kate_game(""));
+    const html = `<script>function fail() { throw new Error("in a tick") }</script>`;
+    const { page, inside } = await play_kate(context, kate_game(html));
     const traces = await inside(`const source = KateAPI.events.paused, order = [];
       const first = source.listen(() => order.push("first")); source.listen(() => order.push("second")); source.listen(first);
       source.remove(source.once(() => order.push("never")));
       const even = source.filter((n) => n % 2 === 0), halves = even.map((n) => n / 2).record(), all = source.record();
       source.emit(4); all.clear(); source.remove(first); source.emit(5); even.dispose(); all.stop(); source.emit(6);
-      KateAPI.timer.on_tick.once(() => { throw new Error("in a tick") });
+      KateAPI.timer.on_tick.once(fail);
       await ticks(3);
       return [order, halves.trace, all.trace]`);
     expect(traces).toEqual([["second", "first", "second", "second"], [2], [5]]);
-    await page.waitForFunction(`errors.some((message) => message.includes("in a tick"))`);
+    await page.waitForFunction("errors.length");
+    expect(await page.evaluate("errors")).toEqual(["in a tick"]);
   });
 
   test("a held button repeats at the tenth tick and every third, and no tap between ticks is lost", async () => {
