@@ -127,35 +127,6 @@ in_browsers("mount", (context) => {
     expect(seen).toEqual(["undefined", "NetworkError", "integrity", "integrity", "TypeError"]);
   });
 
-  test("the keyboard, pointer lock, fullscreen, gamepads and sound reach the game", async () => {
-    const page = await open();
-    const html = `<canvas id="c" width="600" height="400"></canvas><script>
-      const say = (what) => top.postMessage(what, "*");
-      c.onmousedown = (event) => event.preventDefault();
-      c.onclick = async () => { await c.requestPointerLock(); navigator.getGamepads(); const sound = new AudioContext();
-        // Firefox starts no sound on a machine without speakers, but tells whether it would.
-        say(navigator.getAutoplayPolicy?.(sound) === "allowed" || (await sound.resume(), sound.state === "running")) };
-      document.onpointerlockchange = () => say(document.pointerLockElement === c);
-      onkeydown = ({ code }) => (code === "KeyF" ? c.requestFullscreen().then(() => say("full"), (e) => say(e.message)) : say(code));
-      onload = () => say("up")</script>`;
-    const said = () => page.evaluate(() => said());
-    await page.evaluate((url) => play(url).then(said), game_url(html));
-    await expect
-      .poll(
-        () =>
-          page.keyboard
-            .press("a")
-            .then(() => page.evaluate(() => Promise.race([said(), new Promise((r) => setTimeout(r, 500))]))),
-        { timeout: 10_000 },
-      )
-      .toBe("KeyA");
-    await page.evaluate(() => document.body.appendChild(document.createElement("input")).focus());
-    await page.mouse.click(100, 100);
-    expect([await said(), await said()]).toEqual([true, true]);
-    await page.keyboard.press("f");
-    expect(await said()).toBe("full");
-  });
-
   test("several games keep to their own files, and unmount settles what is pending", async () => {
     const page = await open();
     const html = `<script>KateAPI.wait().catch(({ code }) => top.postMessage(code, "*"));
@@ -243,5 +214,35 @@ in_browsers("mount", (context) => {
       return last;
     }, context.server.put(body));
     expect(last).toEqual({ loaded: body.length, total: body.length });
+  });
+
+  // Last, since WebKitGTK may crash soon after a window that was fullscreen is closed.
+  test("the keyboard, pointer lock, fullscreen, gamepads and sound reach the game", async () => {
+    const page = await open();
+    const html = `<canvas id="c" width="600" height="400"></canvas><script>
+      const say = (what) => top.postMessage(what, "*");
+      c.onmousedown = (event) => event.preventDefault();
+      c.onclick = async () => { await c.requestPointerLock(); navigator.getGamepads(); const sound = new AudioContext();
+        // Firefox starts no sound on a machine without speakers, but tells whether it would.
+        say(navigator.getAutoplayPolicy?.(sound) === "allowed" || (await sound.resume(), sound.state === "running")) };
+      document.onpointerlockchange = () => say(document.pointerLockElement === c);
+      onkeydown = ({ code }) => (code === "KeyF" ? c.requestFullscreen().then(() => say("full"), (e) => say(e.message)) : say(code));
+      onload = () => say("up")</script>`;
+    const said = () => page.evaluate(() => said());
+    await page.evaluate((url) => play(url).then(said), game_url(html));
+    await expect
+      .poll(
+        () =>
+          page.keyboard
+            .press("a")
+            .then(() => page.evaluate(() => Promise.race([said(), new Promise((r) => setTimeout(r, 500))]))),
+        { timeout: 10_000 },
+      )
+      .toBe("KeyA");
+    await page.evaluate(() => document.body.appendChild(document.createElement("input")).focus());
+    await page.mouse.click(100, 100);
+    expect([await said(), await said()]).toEqual([true, true]);
+    await page.keyboard.press("f");
+    expect(await said()).toBe("full");
   });
 });

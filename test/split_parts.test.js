@@ -31,7 +31,9 @@ in_browsers("split parts over HTTP", (context) => {
       const { requests, routes } = context.server;
       requests.length = 0;
       await page.evaluate(async (urls) => {
-        window.game = await cart.mount(await cart.open_cartridge(urls), document.querySelector("#screen"));
+        window.game = await cart.mount(await cart.open_cartridge(urls), document.querySelector("#screen"), {
+          download: false,
+        });
       }, parts);
       await eventually(() => pixel(page)).toEqual(RED);
       const lengths = requests
