@@ -35,6 +35,14 @@ in_browsers("the edit loop", (context) => {
     await eventually(output).toMatch(/in module\n.*www.lib.b\.js:3\b/);
   });
 
+  test("a script that does not parse is named, with the line", async () => {
+    const files = {
+      "index.html": `<!doctype html><script src="a.js"></script>`,
+      "a.js": "let a;\n\nlet = = 1;",
+    };
+    await eventually(await play(folder_with(files))).toMatch(/at a\.js:3\b/);
+  });
+
   test.each(["<!doctype html>", ""])(
     "an error names its line in a page that starts with %j",
     async (start) => {

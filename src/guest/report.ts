@@ -17,7 +17,12 @@ export function report_missing(path: string): void {
 
 /** The error may be of any realm, or no error at all. */
 export function report_error(error: unknown, place = ""): void {
-  const { message = error, stack } = Object(error) as Partial<Error>;
-  const named_stack = String(stack || place).replace(BLOB_URL, (url) => script_names.get(url) ?? url);
+  const { name, message = error, stack } = Object(error) as Partial<Error>;
+  // A script that does not parse is on no stack.
+  const is_unplaced = name === "SyntaxError" && place && !String(stack).includes(place);
+  const named_stack = String(is_unplaced ? `    at ${place}` : stack || place).replace(
+    BLOB_URL,
+    (url) => script_names.get(url) ?? url,
+  );
   notify({ op: "error", message: String(message), stack: named_stack });
 }
