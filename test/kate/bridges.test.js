@@ -25,7 +25,7 @@ in_browsers("Kate's bridges", (context) => {
       const events = (key) =>
         ["keydown", "keyup"].flatMap((type) => targets.map((target) => `${target} ${type} ${key}`));
       await game.inside(NOTE_KEYS);
-      for (const code of ["KeyW", "KeyX", "KeyZ"]) await keyboard.tap(code);
+      await keyboard.tap("KeyZ");
       expect(await game.notes(2 * targets.length)).toEqual(events("Space 32"));
       // A pause lets go of it.
       await game.send("KeyA", true);
@@ -35,6 +35,19 @@ in_browsers("Kate's bridges", (context) => {
       expect(await game.notes(2 * targets.length)).toEqual(events("Digit1 49"));
     },
   );
+
+  test("the keyboard proxy leaves a page the keys that press none of its buttons", async () => {
+    const game = await play_kate(context, kate_game("", { bridges: [keys_to("window")] }));
+    const keyboard = await keyboard_of(context, game);
+    await game.inside("onkeydown = ({ code, isTrusted }) => { seen.push([code, isTrusted]) }");
+    for (const code of ["KeyW", "KeyX", "Space", "KeyZ"]) await keyboard.tap(code);
+    expect(await game.notes(4)).toEqual([
+      ["KeyW", true],
+      ["KeyX", true],
+      ["Space", true],
+      ["Space", false],
+    ]);
+  });
 
   test("the keyboard proxy turns gamepads into keys, and leaves text fields and the game's own events alone", async () => {
     const game = await play_kate(

@@ -4,29 +4,14 @@ import {
   type Bridge,
   type Capability,
   type Duration,
-  type KeyMapping,
   type Manifest,
   type ReleaseDate,
 } from "../../manifest/manifest.js";
+import { LAYOUTS } from "../../manifest/layouts.js";
 import { normalise_path } from "../../fs/paths.js";
 import type { BridgeConfig } from "./platform_schema.js";
 import { recipe_bridges } from "./recipes.js";
 import type { Config } from "./schema.js";
-
-// A `.kart` stores the buttons in this order.
-const ARROWS = { up: "ArrowUp", right: "ArrowRight", left: "ArrowLeft", down: "ArrowDown" };
-export const LAYOUTS: Record<"defaults" | "kate", KeyMapping> = {
-  defaults: {
-    ...ARROWS,
-    x: "Escape",
-    o: "Enter",
-    sparkle: "KeyH",
-    menu: "ShiftLeft",
-    l: "PageUp",
-    r: "PageDown",
-  },
-  kate: { ...ARROWS, x: "KeyX", o: "KeyZ", sparkle: "KeyC", menu: "ShiftLeft", l: "KeyA", r: "KeyS" },
-};
 
 function to_bridge(bridge: BridgeConfig): Bridge {
   if (!("mapping" in bridge)) return bridge;

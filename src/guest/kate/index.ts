@@ -3,6 +3,7 @@ import { define } from "../patch.js";
 import type { Realm } from "../realm.js";
 import { tag_of } from "../storage/values/kind.js";
 import { install_bridge } from "./bridges/bridges.js";
+import { keys_taken_by } from "./bridges/keyboard_proxy.js";
 import { capture_events, create_capture } from "./capture.js";
 import { watch_gamepads } from "./gamepads.js";
 import type { Guest } from "./guest.js";
@@ -59,8 +60,10 @@ export function start_kate(guest: Guest): (realm: Realm) => void {
   guest.on_playback(() => set_pause("host", playback.is_paused));
 
   return (realm) => {
-    const is_bridged = !realm.frame && setup.bridges.some(({ type }) => type === "keyboard-input-proxy-v2");
-    watch_keyboard(guest, realm, is_bridged);
+    const bridged = setup.bridges.flatMap((bridge) =>
+      "mapping" in bridge ? keys_taken_by(bridge.mapping) : [],
+    );
+    watch_keyboard(guest, realm, new Set(realm.frame ? [] : bridged));
     if (realm.frame) return;
     take_frames_from(realm.scope);
     adopt_sheet(realm);

@@ -16,8 +16,8 @@ function is_typing(event: KeyboardEvent): boolean {
   return target.localName === "textarea" || !!target.isContentEditable;
 }
 
-/** With `is_bridged`, the page hears of keys from the bridge alone, so that no press arrives twice. */
-export function watch_keyboard(guest: Guest, realm: Realm, is_bridged: boolean): void {
+/** The page hears of the `bridged` keys from the bridge alone, so that no press arrives twice. */
+export function watch_keyboard(guest: Guest, realm: Realm, bridged: Set<string>): void {
   const { listen, after_listeners, playback, players_keys } = guest;
   /** Keys whose release this page will miss if it loses the focus. */
   const real_keys = new Set<Button>();
@@ -25,6 +25,7 @@ export function watch_keyboard(guest: Guest, realm: Realm, is_bridged: boolean):
   function on_key(event: KeyboardEvent): void {
     if (!event.isTrusted && !players_keys.has(event)) return;
     const button = BY_KEY.get(event.code);
+    const is_bridged = bridged.has(event.code);
     const is_text = is_typing(event);
     if (is_bridged && !is_text) event.stopImmediatePropagation();
     // A pause lets go of the keys, which is no release to Kate.

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { BridgeConfig } from "../../formats/config/platform_schema.js";
 import { escape_glob } from "../../formats/config/glob.js";
-import { LAYOUTS } from "../../formats/config/to_manifest.js";
+import { LAYOUTS } from "../../manifest/layouts.js";
 import type { KeyMapping } from "../../manifest/manifest.js";
 import { key_target } from "../inspect/check_for_kate.js";
 import type { Start } from "../inspect/follow_links.js";
