@@ -15,6 +15,7 @@ const END_SIZE = 22;
 const LOCATOR_SIZE = 20;
 const END_64_SIZE = 56;
 const LONGEST_COMMENT = 0xffff;
+const LIKELY_DIRECTORY = 2 ** 20;
 const CIPHER_AT = 74;
 /** The flag of a local header whose fields are hidden, since the directory is encrypted. */
 const MASKED_HEADER = 0x2000;
@@ -77,7 +78,9 @@ async function read_end(store: ByteStore, position: number, end: Fields): Promis
     throw new CartError("unsupported", "The ZIP is one volume of several. Join them into one archive.");
   if (!size) return count || claimed ? undefined : { offset: position, size, count, shift: position };
   for (const offset of [position - size, claimed]) {
-    if (await record_at(offset, 4, 0x02014b50)) return { offset, size, count, shift: offset - claimed };
+    // More than the signature, which spares the directory a round trip of its own.
+    const length = Math.max(4, Math.min(size, LIKELY_DIRECTORY));
+    if (await record_at(offset, length, 0x02014b50)) return { offset, size, count, shift: offset - claimed };
   }
   return undefined;
 }
