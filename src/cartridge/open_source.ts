@@ -16,11 +16,6 @@ export type CartridgeInput = string | URL | LocalInput | readonly (string | URL 
 /** One of the files that a cartridge comes in. */
 export type Part = OwnSource & { client?: HttpClient };
 
-// What the first request asks for: a small cartridge whole, but little of each of many parts, or of one that
-// is mostly here already.
-const HEAD_SIZE = 2 ** 18;
-const SMALL_HEAD_SIZE = 2 ** 16;
-
 export function local_source(input: LocalInput): OwnSource {
   if (input instanceof Blob) return blob_source(input);
   if (ArrayBuffer.isView(input))
@@ -103,7 +98,7 @@ export async function open_parts(
       const whole = options.stream === false || /^(data|blob):/.test(url);
       source = whole
         ? blob_source(await download(client, report))
-        : await open_url(client, parts.length > 1 || is_update ? SMALL_HEAD_SIZE : HEAD_SIZE, report);
+        : await open_url(client, parts.length > 1 || !!is_update, report);
       source.client = client;
     } else begun.push((source = local_source(part)));
     if (source.blob ?? source.bytes) report({ loaded: source.size, total: source.size });

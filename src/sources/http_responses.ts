@@ -60,3 +60,10 @@ export async function read_whole(
   }
   return blob_of_chunks(counted());
 }
+
+/** A good answer to the first range that was asked for, and the file's end where that is on its way too. */
+export interface Head {
+  response: Response;
+  bytes: Bytes;
+  tail?: Promise<Bytes | undefined>;
+}

@@ -6,7 +6,7 @@ import { crc32 } from "./crc32.js";
 import { download } from "./download.js";
 import { changed, fetch_range } from "./fetch_range.js";
 import type { HttpClient } from "./http_client.js";
-import { content_range, read_whole, strong_etag, type Report } from "./http_responses.js";
+import { content_range, read_whole, strong_etag, type Head, type Report } from "./http_responses.js";
 import { blob_source } from "./local_sources.js";
 import type { Arrived, OwnSource } from "./source.js";
 
@@ -32,8 +32,7 @@ const TRIES_FOR_A_MIRROR = 10;
 export function range_source(
   client: HttpClient,
   size: number,
-  first: Response,
-  head: Bytes,
+  { response: first, bytes: head, tail }: Head,
   report: Report,
 ): OwnSource {
   const etag = strong_etag(first);
@@ -144,12 +143,24 @@ export function range_source(
     return fetched;
   }
 
+  /** Takes from the tail what that holds, if it has come. */
+  async function fetch_missing(offset: number, length: number, arrived?: Arrived): Promise<Fetched> {
+    const end = (await tail) ?? new Uint8Array();
+    const from_tail = Math.min(Math.max(offset + length - (size - end.length), 0), length);
+    if (!from_tail) return fetch_proven(offset, length, arrived);
+    const to = offset + length - (size - end.length);
+    const [known, rest] = [end.slice(to - from_tail, to), length - from_tail];
+    const [before, tags] = rest ? await fetch_proven(offset, rest, arrived) : [new Uint8Array(), []];
+    arrived?.(rest, known);
+    return [join_bytes([before, known]), new Set([...tags, ...(etag ? [etag] : [])])];
+  }
+
   async function read(offset: number, length: number, arrived?: Arrived): Promise<Bytes> {
     const known = head.slice(offset, offset + length);
     const skipped = known.length;
     if (skipped) arrived?.(0, known);
     if (skipped === length) return known;
-    const rest = await fetch_proven(offset + skipped, length - skipped, (start, bytes) =>
+    const rest = await fetch_missing(offset + skipped, length - skipped, (start, bytes) =>
       arrived?.(skipped + start, bytes),
     );
     if (opening) witness(offset + skipped, rest);
