@@ -29,10 +29,12 @@ in_browsers("beside a plain server, a save is kept", (context) => {
   });
 
   test("1. in IndexedDB too, when it is read and then written as the page goes", async () => {
+    // Firefox may drop a leaving page's Blob before it is read: see "Departures" in docs/saves.md.
+    const value = context.name === "firefox" ? "new Uint8Array(1)" : `new Blob(["b"])`;
     const kept = await compare(async (open) => {
       const tab = await open();
       await tab.run(`${WITH_DATABASE} onpagehide = () => {
-        write("slots", (slots) => { slots.put(new Blob(["b"]), "blob"); slots.transaction.commit() });
+        write("slots", (slots) => { slots.put(${value}, "blob"); slots.transaction.commit() });
         write("slots", async (slots) => { await result(slots.get("blob")); slots.put(1, "after a read") }) }`);
       return (await WAYS_OUT.reload(tab)).run(SLOTS);
     });

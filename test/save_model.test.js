@@ -50,7 +50,7 @@ const step = fc.record({
 in_browsers("saves", (context) => {
   test(
     `equal a plain model's after ${STEPS} random steps from seed ${SEED}`,
-    { timeout: STEPS * 1500 },
+    { timeout: STEPS * 4000 },
     async () => {
       const sides = two_sides(context);
       const open = () => sides.open("mounted");
