@@ -107,7 +107,8 @@ export class Reader {
         yield new Uint8Array(await blob.slice(at, Math.min(at + SMALL_FILE, end)).arrayBuffer());
     } else if (start < end) {
       try {
-        yield* is_whole ? this.#checked(entry) : this.#unchecked(entry, start, end);
+        for await (const chunk of is_whole ? this.#checked(entry) : this.#unchecked(entry, start, end))
+          yield entry.deflated_size === undefined ? chunk : chunk.slice();
       } catch (error) {
         throw await explain(entry, error);
       }
@@ -199,6 +200,7 @@ export class Reader {
     if (!entry.is_signed) entry.checksum = unstable ? crc : undefined;
   }
 
+  /** What is inflated is only lent, here and in `#checked`. */
   async *#unchecked(entry: Entry, start: number, end: number): AsyncGenerator<Bytes> {
     await locate(entry);
     const { store, offset, deflated_size, size } = entry;
@@ -221,7 +223,7 @@ export class Reader {
         const from = Math.max(start - position, 0);
         const to = Math.min(end - position, chunk.length);
         position += chunk.length;
-        if (from < to) yield chunk.slice(from, to);
+        if (from < to) yield chunk.subarray(from, to);
         if (position >= end && end < size) return;
         await pace();
       }
