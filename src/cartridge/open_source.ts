@@ -2,10 +2,9 @@ import type { Progress, TaskOptions } from "../fs/cart_fs.js";
 import { CartError, quote } from "../fs/errors.js";
 import { decode_path, name_of } from "../fs/paths.js";
 import { abortable, limiter } from "../platform/tasks.js";
-import { download } from "../sources/download.js";
 import { HttpClient, REQUESTS_AT_ONCE, type HttpOptions } from "../sources/http_client.js";
 import { blob_source, bytes_source, custom_source } from "../sources/local_sources.js";
-import { open_url } from "../sources/open_url.js";
+import { open_url, open_whole } from "../sources/open_url.js";
 import type { OwnSource, Source } from "../sources/source.js";
 
 /** Bytes that need no download. */
@@ -97,8 +96,8 @@ export async function open_parts(
       begun.push(client);
       const whole = options.stream === false || /^(data|blob):/.test(url);
       source = whole
-        ? blob_source(await download(client, report))
-        : await open_url(client, parts.length > 1 || !!is_update, report);
+        ? await open_whole(client, report)
+        : await open_url(client, parts.length > 1 || is_update, report);
       source.client = client;
     } else begun.push((source = local_source(part)));
     if (source.blob ?? source.bytes) report({ loaded: source.size, total: source.size });

@@ -1,5 +1,4 @@
 import { CartError, on_demand } from "../fs/errors.js";
-import { download } from "./download.js";
 import type { HttpClient } from "./http_client.js";
 import {
   content_length,
@@ -37,6 +36,11 @@ export async function open_url(client: HttpClient, is_sparing: boolean, report: 
     const source = await open_ranges(client, head, report);
     if (source) return source;
   }
+  return open_whole(client, report);
+}
+
+export async function open_whole(client: HttpClient, report: Report): Promise<OwnSource> {
+  const { download } = await on_demand(import("./download.js"));
   return blob_source(await download(client, report));
 }
 
