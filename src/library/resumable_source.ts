@@ -1,5 +1,5 @@
 import type { Bytes } from "../fs/cart_fs.js";
-import { join_bytes } from "../sources/chunks.js";
+import { free, join_bytes } from "../sources/chunks.js";
 import { blob_source } from "../sources/local_sources.js";
 import type { OwnSource } from "../sources/source.js";
 import type { PieceKey, PieceStore } from "./piece_store.js";
@@ -145,7 +145,10 @@ export class ResumableSource implements OwnSource {
 
   async #write(owner: string): Promise<void> {
     while ((await this.#may_write) && this.#unwritten.length) {
-      if (await this.#store.put(this.#unwritten.splice(0))) continue;
+      const records = this.#unwritten.splice(0);
+      const is_stored = await this.#store.put(records);
+      for (const [, buffer] of records) free(new Uint8Array(buffer));
+      if (is_stored) continue;
       // The disk may be full, and the game's saves need it more.
       this.#may_write = false;
       await this.#store.drop(owner);

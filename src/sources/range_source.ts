@@ -1,9 +1,8 @@
 import type { Bytes } from "../fs/cart_fs.js";
-import { CartError } from "../fs/errors.js";
+import { CartError, on_demand } from "../fs/errors.js";
 import { limiter } from "../platform/tasks.js";
 import { join_bytes } from "./chunks.js";
 import { crc32 } from "./crc32.js";
-import { download } from "./download.js";
 import { changed, fetch_range } from "./fetch_range.js";
 import type { HttpClient } from "./http_client.js";
 import { content_range, read_whole, strong_etag, type Head, type Report } from "./http_responses.js";
@@ -73,6 +72,7 @@ export function range_source(
   }
 
   async function read_from_whole(offset: number, length: number): Promise<Fetched> {
+    const { download } = await on_demand(import("./download.js"));
     const source = await use_whole(() => download(client)).catch((error: unknown) => {
       throw error instanceof CartError ? error : client.failure(error);
     });
