@@ -1,5 +1,6 @@
 import type { Bytes } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
+import { free } from "./chunks.js";
 import { LEAST_PROGRESS, type HttpClient } from "./http_client.js";
 import { content_range, is_encoded, range_request } from "./http_responses.js";
 import type { Arrived } from "./source.js";
@@ -41,6 +42,8 @@ export function fetch_range(
         if (filled + chunk.length > length) return undefined;
         bytes.set(chunk, filled);
         filled += chunk.length;
+        // The chunks of a response that the caller made may be the caller's own.
+        if (response.url) free(chunk);
         if (filled - told >= ARRIVAL_STEP) tell();
       }
     } catch (error) {
