@@ -267,6 +267,15 @@ test("the command signs, keeps the key out of the game, and verifies", async () 
   expect(unsigned.stderr).toContain("is not signed.");
 });
 
+test("the export of a folder with no kate.json leaves a private key out", async () => {
+  const cwd = folder_with({ "index.html": "<p>Hi", "keys/a.pem": ours.privateKey, "b.pem": ours.publicKey });
+  const exported = await cart_fs(["export", "--output", "site", "--json"], { cwd });
+  expect(exported.stderr).toContain('"keys/a.pem" is a private key, and is left out');
+  const game = JSON.parse(exported.stdout).outputs.find((path) => path.endsWith(".kart"));
+  const bytes = readFileSync(join(cwd, game));
+  expect([bytes.includes("PRIVATE KEY"), bytes.includes("PUBLIC KEY")]).toEqual([false, true]);
+});
+
 in_browsers("signatures", (context) => {
   const READS = `
     const code_of = (promise) => promise.then(() => "read", () => "refused");

@@ -10,6 +10,7 @@ import type { Manifest } from "../../manifest/manifest.js";
 import { OWN_NAME, read_record } from "../export/record.js";
 import { disk_file, file_source, read_start } from "./disk_file.js";
 import { PART_SUFFIX } from "./parts.js";
+import { holds_private_key, may_be_key } from "./private_keys.js";
 import type { GameFile } from "./select_files.js";
 
 interface Found {
@@ -20,8 +21,6 @@ interface Found {
 }
 
 const PAGE = /\.html?$/i;
-const KEY_NAME = /\.(pem|key|p8|pk8)$/i;
-const LARGEST_KEY = 2 ** 14;
 
 export const default_output = ({ id }: Manifest): string => `${id.split("/")[1]}.kart`;
 
@@ -59,8 +58,8 @@ function* exports_among(files: GameFile[]): Generator<Found> {
 }
 
 function* keys_among(files: GameFile[]): Generator<Found> {
-  for (const file of files.filter(({ path, size }) => KEY_NAME.test(path) && size <= LARGEST_KEY)) {
-    if (unless_unreadable(() => Buffer.from(read_start(file)).includes("PRIVATE KEY-----")))
+  for (const file of files.filter(may_be_key)) {
+    if (unless_unreadable(() => holds_private_key(read_start(file))))
       yield { path: file.path, what: "a private key", files: [file] };
   }
 }

@@ -1,10 +1,12 @@
 import type { Bytes, TaskOptions } from "../../fs/cart_fs.js";
-import { CartError } from "../../fs/errors.js";
+import { CartError, quote } from "../../fs/errors.js";
 import { entry_page } from "../../manifest/entry_page.js";
 import type { Sink } from "../../formats/writing.js";
 import { chunks_of } from "../../sources/chunks.js";
 import { stored_files, total_size } from "../cli/open_operands.js";
+import { print_error } from "../cli/terminal.js";
 import type { Place } from "../disk/locate.js";
+import { holds_private_key, may_be_key } from "../disk/private_keys.js";
 import type { DiskCartridge } from "../open_file.js";
 import { copy_parts } from "../pack/copy_parts.js";
 import { cartridge_writer } from "../pack/writers.js";
@@ -23,6 +25,16 @@ function no_page(): CartError {
   );
 }
 
+async function not_of_the_game(folder: DiskCartridge): Promise<Set<string>> {
+  const paths = await earlier_exports(folder);
+  for (const { path } of folder.list("/").filter(may_be_key)) {
+    if (!holds_private_key((await folder.read_file(path)).bytes)) continue;
+    paths.add(path);
+    print_error(`warning: ${quote(path.slice(1))} is a private key, and is left out.`);
+  }
+  return paths;
+}
+
 /** Writes the cartridge that the page plays: a packed one checked and as it is, and loose files as a `.kart`. */
 export async function write_game({ cartridge, place }: Game, sink: Sink, task: TaskOptions): Promise<void> {
   const { manifest } = cartridge;
@@ -32,7 +44,7 @@ export async function write_game({ cartridge, place }: Game, sink: Sink, task: T
     return copy_parts(place.parts, sink, task);
   }
   // The files of a kate.json are those that `pack` takes already.
-  const left_out = place.kind === "config" ? new Set<string>() : await earlier_exports(cartridge);
+  const left_out = place.kind === "config" ? new Set<string>() : await not_of_the_game(cartridge);
   const files = stored_files(cartridge).filter(({ path }) => !left_out.has(path));
   const html = manifest.platform.html ?? entry_page(files.map(({ stored }) => stored));
   if (html === null || left_out.has(html)) throw no_page();
