@@ -83,10 +83,9 @@ export async function play_kate(context, bytes, options = "{ persist: false }", 
 export async function keyboard_of({ name }, { page, until }) {
   await page.mouse.click(790, 470);
   await until("document.hasFocus()");
+  const drivers_keys = { Space: " ", ...(name === "webkit" && { ShiftLeft: "\uE008" }) };
   const key_of = (code) =>
-    code === "ShiftLeft" && name === "webkit"
-      ? "\uE008"
-      : code.replace(/^Key(.)$/, (_, letter) => letter.toLowerCase());
+    drivers_keys[code] ?? code.replace(/^Key(.)$/, (_, letter) => letter.toLowerCase());
   const down = (code) => page.keyboard.down(key_of(code));
   const up = (code) => page.keyboard.up(key_of(code));
   return { down, up, tap: (code) => down(code).then(() => up(code)) };
