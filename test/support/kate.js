@@ -83,7 +83,12 @@ export async function play_kate(context, bytes, options = "{ persist: false }", 
 export async function keyboard_of({ name }, { page, until }) {
   await page.mouse.click(790, 470);
   await until("document.hasFocus()");
-  const drivers_keys = { Space: " ", ...(name === "webkit" && { ShiftLeft: "\uE008" }) };
+  const drivers_keys = {
+    Space: " ",
+    // What Puppeteer calls Enter is the keypad's to Firefox.
+    ...(name === "firefox" && { Enter: "\uE006" }),
+    ...(name === "webkit" && { ShiftLeft: "\uE008" }),
+  };
   const key_of = (code) =>
     drivers_keys[code] ?? code.replace(/^Key(.)$/, (_, letter) => letter.toLowerCase());
   const down = (code) => page.keyboard.down(key_of(code));
