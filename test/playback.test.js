@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
 import { decode_png } from "./support/decode_png.js";
-import { page_of, play, rest, tone } from "./support/playing.js";
+import { MAKE_GARBAGE, page_of, play, rest, tone } from "./support/playing.js";
 
 const STRIPES = `<body style="margin:0;overflow:hidden"><canvas width="100" height="50" style="display:block"></canvas><script>
   const pen = document.querySelector("canvas").getContext("2d");
@@ -97,6 +97,7 @@ in_browsers("playback", (context) => {
       await page.evaluate(`game.volume = ${volume}`);
       await until(`level() === ${volume}`);
     }
+    await inside(MAKE_GARBAGE);
     await inside("source.disconnect(audio.destination)");
     await until("level() === 0");
     await page.evaluate("game.restart()");

@@ -70,3 +70,11 @@ export async function play(context, html, { files, ...options } = {}) {
 
 /** Only for showing that nothing happens meanwhile. */
 export const rest = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** Enough for a collection, in which WebKit drops the script's side of platform objects that nothing holds. */
+export const MAKE_GARBAGE = `(async () => {
+  for (let round = 0; round < 20; round++) {
+    self.garbage = Array.from({ length: 16 }, () => new Array(2 ** 17).fill(round));
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+})()`;

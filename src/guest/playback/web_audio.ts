@@ -6,6 +6,8 @@ import { WeakList } from "./weak_list.js";
 
 interface Notes {
   gain: GainNode;
+  /** Held because WebKit otherwise collects this object, and gives the game another that `gains` does not know. */
+  destination: AudioDestinationNode;
   is_suspended_by_game: boolean;
   /** The state that the game last heard of, once we have changed it. */
   told?: AudioContextState;
@@ -36,11 +38,12 @@ on_playback(() => {
 });
 
 function follow(context: AudioContext): AudioContext {
+  const { destination } = context;
   const gain = createGain.call(context);
   gain.gain.value = playback.volume;
-  Reflect.apply(connect, gain, [context.destination]);
-  gains.set(context.destination, gain);
-  const noted: Notes = { gain, is_suspended_by_game: false, waiting: [] };
+  Reflect.apply(connect, gain, [destination]);
+  gains.set(destination, gain);
+  const noted: Notes = { gain, destination, is_suspended_by_game: false, waiting: [] };
   notes.set(context, noted);
   contexts.add(context);
   const judge = (event: Event): void => {
