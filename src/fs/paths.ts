@@ -26,7 +26,7 @@ export function normalise_path(path: string): string {
 /** The stored name that a request asks for. `folder` is already decoded. */
 export function resolve_path(request: string, folder = "/"): string {
   const path = request.includes("%") ? decode_path(request) : request;
-  return normalise_path(path.startsWith("/") ? path : `${folder}/${path}`);
+  return normalise_path(path.startsWith("/") ? path : `${folder === "/" ? "" : folder}/${path}`);
 }
 
 /** What a stored name also answers to, best first: its decoded and its NFC forms. */

@@ -43,7 +43,8 @@ const TYPES = /* @__PURE__ */ new Map(
 );
 
 export function extension_of(path: string): string | undefined {
-  return /\.([^./]+)$/.exec(path)?.[1].toLowerCase();
+  const dot = path.lastIndexOf(".");
+  return (dot > path.lastIndexOf("/") && path.slice(dot + 1).toLowerCase()) || undefined;
 }
 
 export function game_type(path: string): string | undefined {

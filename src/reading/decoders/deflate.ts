@@ -80,7 +80,7 @@ function take_bits(workspace: Workspace, count: number): number {
 function read_lengths(workspace: Workspace, meanings: Int32Array): Uint8Array {
   const literals = take_bits(workspace, 5) + 257;
   const total = literals + take_bits(workspace, 5) + 1;
-  const lengths = new Uint8Array(320);
+  const lengths = workspace.code_lengths.fill(0);
   for (let i = 0, count = take_bits(workspace, 4) + 4; i < count; i++)
     lengths[LENGTH_ORDER[i]] = take_bits(workspace, 3);
   const mask = build_table(literal_table, lengths, meanings, 0, LENGTH_ORDER.length);

@@ -18,6 +18,8 @@ const OUTPUT_MARGIN = 2 ** 17;
 export class Workspace {
   readonly input = new Uint8Array(INPUT_SIZE + INPUT_MARGIN);
   readonly input_view = new DataView(this.input.buffer);
+  /** Of Deflate's current block. */
+  readonly code_lengths = new Uint8Array(320);
   /** In bits, as is `input_limit`. */
   position = 0;
   input_limit = 0;
