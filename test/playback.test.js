@@ -252,4 +252,25 @@ in_browsers("playback", (context) => {
     );
     await press("ArrowDown");
   });
+
+  test("a key scrolls the game as far just after another key as it does alone", async () => {
+    const { page, inside, until } = await play(context, `<body style="margin:0;width:1000px;height:700px">`);
+    const settled = async () => {
+      for (let last; ; await rest(300)) {
+        const now = await inside("scrollX");
+        if (now === last) return now;
+        last = now;
+      }
+    };
+    await rest(200);
+    await page.mouse.click(100, 100);
+    await page.keyboard.press("ArrowRight");
+    await until("scrollX > 0");
+    const step = await settled();
+    await page.keyboard.press(" ");
+    await until("scrollY > 0");
+    await page.keyboard.press("ArrowRight");
+    await until(`scrollX > ${step}`);
+    expect(await settled()).toBe(2 * step);
+  });
 });

@@ -19,8 +19,11 @@ const WAYS = new Map<string, Way>([
   ["End", ["top", 1, "end"]],
   [" ", ["top", 1, "page"]],
 ]);
-/** The most pixels that browsers scroll for an arrow. */
-const LINE = 60;
+/** The pixels that Chromium and WebKit scroll for an arrow, and the share of a box for a page. */
+const LINE = 40;
+const PAGE = 0.875;
+/** How much further another browser may scroll. */
+const MARGIN = 1.5;
 /** How long a smooth scroll may take. */
 const GLIDE = 1000;
 const TAKES_SPACE = "input,textarea,select,button,summary,audio[controls],video[controls]";
@@ -31,7 +34,7 @@ const { getComputedStyle } = globalThis;
 const { preventDefault, stopPropagation } = Event.prototype;
 
 /** The scrolls that keys have started of late. */
-let glides: { at: number; length: number }[] = [];
+let glides: { at: number; way: Way; length: number }[] = [];
 
 function room_in(box: Element, [axis, sign]: Way): number {
   const { direction, flexDirection, writingMode } = getComputedStyle(box);
@@ -65,14 +68,15 @@ function scroller_of(start: Element, way: Way): Element | undefined {
 }
 
 const length_of = (box: Element, [, , reach]: Way): number =>
-  ({ line: LINE, page: box.clientHeight * 0.9, end: box.scrollHeight })[reach];
+  ({ line: LINE, page: box.clientHeight * PAGE, end: box.scrollHeight })[reach];
 
 /** Chromium passes a key on to the host as soon as a smooth scroll is bound for the end, before it is there. */
 function will_take(box: Element, way: Way): boolean {
   const at = performance.now();
   glides = glides.filter((glide) => at - glide.at < GLIDE);
-  if (room_in(box, way) <= glides.reduce((sum, { length }) => sum + length, 0)) return false;
-  glides.push({ at, length: length_of(box, way) });
+  const ahead = glides.filter(({ way: [axis, sign] }) => axis === way[0] && sign === way[1]);
+  if (room_in(box, way) <= ahead.reduce((sum, { length }) => sum + length, 0)) return false;
+  glides.push({ at, way, length: length_of(box, way) * MARGIN });
   return true;
 }
 
