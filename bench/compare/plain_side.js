@@ -35,7 +35,8 @@ export async function open_plain({ server }, game, page, script, seen) {
   });
   // Blank frames are no pages of the game, so `mount` gives them no scripts.
   await page.evaluateOnNewDocument(`if (location.protocol === "http:") { (${stay})(); ${script} }`);
-  const url = origin + sub_path + (entry === "index.html" ? "" : encodeURIComponent(entry));
+  const address = entry.replace(/(^|\/)index\.html$/, "$1").replace(/[^/]+/g, encodeURIComponent);
+  const url = origin + sub_path + address;
   // Assigning, unlike `goto`, does not wait on a page that never finishes loading.
   await page.evaluate((url) => void setTimeout(() => location.replace(url)), url);
 }

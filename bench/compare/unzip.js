@@ -20,7 +20,9 @@ export function unzip({ path, bytes }) {
   while (entries.length && is_wrapped()) entries = entries.map(([parts, data]) => [parts.slice(1), data]);
 
   const by_name = new Map(entries.map(([parts, data]) => [parts.join("/"), data]));
-  const pages = [...by_name.keys()].filter((name) => /^[^/]*\.html?$/i.test(name));
-  if (!by_name.has("index.html") && pages.length !== 1) throw new Error("The ZIP has no entry page.");
-  return { files: by_name, entry: by_name.has("index.html") ? "index.html" : pages[0] };
+  const candidates = [/^index\.html$/, /^[^/]*\.html?$/i, /\/index\.html$/]
+    .map((pattern) => [...by_name.keys()].filter((name) => pattern.test(name)))
+    .find((names) => names.length === 1);
+  if (!candidates) throw new Error("The ZIP has no entry page.");
+  return { files: by_name, entry: candidates[0] };
 }
