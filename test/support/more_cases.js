@@ -151,6 +151,32 @@ const styles = {
 };
 
 const requests = {
+  "a-socket-with-bad-arguments-or-used-too-soon": {
+    run: `const url = location.origin.replace("http", "ws") + "/relay", name_of = (act) => { try { act() } catch (error) { return error.name } };
+      class Own extends WebSocket {}
+      const socket = new Own(url), early = name_of(() => socket.send("hello"));
+      socket.close(); await until(() => socket.readyState === socket.CLOSED);
+      const seen = [name_of(() => new WebSocket("ftp://a.invalid")), early, name_of(() => socket.send("late")), socket.url === url, WebSocket.OPEN].join();
+      return seen === "SyntaxError,InvalidStateError,,true,1" || seen`,
+  },
+  "a-socket-that-nothing-answers-in-a-worker": {
+    files: {
+      "w.js": `new WebSocket(location.origin.replace("http", "ws") + "/relay").addEventListener("close", ({ code }) => postMessage(code))`,
+    },
+    run: `let code; new Worker("w.js").onmessage = ({ data }) => code = data; await until(() => code); return code === 1006`,
+  },
+  "an-event-source-and-a-beacon-that-nothing-answers": {
+    run: `let has_failed; new EventSource("events").onerror = () => has_failed = true;
+      return typeof navigator.sendBeacon("scores", "1") === "boolean" && until(() => has_failed)`,
+  },
+  "a-socket-that-nothing-answers": {
+    run: `const heard = [], socket = new WebSocket(location.origin.replace("http", "ws") + "/relay"), first = socket.readyState;
+      socket.onerror = () => heard.push("error");
+      socket.onclose = ({ code, wasClean }) => heard.push("close", code, wasClean, socket.readyState);
+      await until(() => heard.includes("close")); await new Promise((resolve) => setTimeout(resolve, 300));
+      const seen = [first, ...heard].join();
+      return seen === "0,error,close,1006,false,3" || seen`,
+  },
   "fetch-head-suffix-and-clone": {
     run: `const head = await fetch("a.txt", { method: "HEAD" }); const end = await fetch("a.txt", { headers: { range: "bytes=3-" } });
       const past = await fetch("a.txt", { headers: { range: "bytes=9-" } });

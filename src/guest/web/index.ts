@@ -4,12 +4,14 @@ import { add_realm, type Realm } from "../realm.js";
 import { install_storage } from "../storage/index.js";
 import { install_anchors } from "./anchors.js";
 import { install_attributes } from "./attributes.js";
+import { install_beacon } from "./beacon.js";
 import { install_cssom } from "./cssom.js";
 import { install_document_address } from "./document_address.js";
 import { install_document_write } from "./document_write.js";
 import { install_early_input } from "./early_input.js";
 import { install_errors } from "./errors.js";
 import { install_evaluation } from "./evaluation.js";
+import { install_event_source } from "./event_source.js";
 import { install_fetch } from "./fetch.js";
 import { install_focus } from "./focus.js";
 import { install_fonts } from "./fonts.js";
@@ -32,9 +34,9 @@ import { install_refused } from "./refused.js";
 import { install_script_hooks } from "./script_hooks.js";
 import { install_secure_context } from "./secure_context.js";
 import { install_selectors } from "./selectors.js";
-import { install_sockets } from "./sockets.js";
 import { install_threads } from "./threads.js";
 import { install_unload } from "./unload.js";
+import { install_web_socket } from "./web_socket.js";
 import { install_workers } from "./workers.js";
 import { install_worklets } from "./worklets.js";
 import { install_xhr } from "./xhr.js";
@@ -46,15 +48,16 @@ const EVERYWHERE: Installer[] = [
   install_script_hooks,
   install_errors,
   install_evaluation,
+  install_event_source,
   install_fetch,
   install_fonts,
   install_location,
   install_offline,
   install_refused,
   install_secure_context,
-  install_sockets,
   install_storage,
   install_threads,
+  install_web_socket,
   install_workers,
   install_xhr,
 ];
@@ -65,6 +68,7 @@ const IN_PAGES: Installer[] = [
   install_load_event,
   install_anchors,
   install_attributes,
+  install_beacon,
   install_cssom,
   install_document_address,
   install_document_write,
