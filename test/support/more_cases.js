@@ -125,6 +125,13 @@ const markup = {
 };
 
 const styles = {
+  "an-image-that-a-sheet-has-loaded-is-there-at-once": {
+    html: `<link rel="stylesheet" href="css/a.css"><p id="x">x</p><p id="y" style="background:url(./a.png)">y</p>`,
+    files: { "css/a.css": `#x { background: url(../a.png) }` },
+    run: `await background_of(x); await new Promise((resolve) => setTimeout(resolve, 500));
+      const image = new Image(); image.src = "a.png";
+      return image.naturalWidth === 2 && y.style.backgroundImage === 'url("./a.png")' && document.styleSheets[0].cssRules[0].style.backgroundImage === 'url("../a.png")'`,
+  },
   "style-element": {
     html: `<style>@import url(a.css) screen; /* url(no.png) */ #x::after { content: "url(a.png)" }</style><p id="x">.</p>`,
     files: { "a.css": `@import "a.css"; #x { background: URL( "a\\.png" ) }` },

@@ -12,13 +12,22 @@ const importing = new Set<GuestEntry>();
 /** What the game wrote, by the URL that stands in for it. */
 const originals = new Map<string, string>();
 
+/**
+ * Tells two spellings of one file apart. The first gets the URL that an element gets, so that an image which a
+ * sheet has loaded is there at once for a script.
+ */
+function fragment_for(reference: string, { pathname }: URL, blob_url: string): string {
+  const [shared, own] = [pathname, `_${reference}`].map((name) => `#${name.replace(/[^\w./%-]/g, "_")}`);
+  return (originals.get(blob_url + shared) ?? reference) === reference ? shared : own;
+}
+
 function redirect(reference: string, use: Use, base: string, encoding: string | undefined): string {
   const { entry, url } = (/^(#|$)/.test(reference) ? undefined : ask_for(reference, base)) ?? {};
   if (!entry || !url) return reference;
   return or_unchanged(reference, () => {
-    // The fragment tells two spellings of one file apart. WebKit loads no font whose URL has one.
-    const fragment = use === "font" ? "" : url.hash || `#${reference.replace(/[^\w./-]/g, "_")}`;
-    const redirected = (use === "sheet" ? sheet_url(entry, url.href, encoding) : url_now(entry)) + fragment;
+    const blob_url = use === "sheet" ? sheet_url(entry, url.href, encoding) : url_now(entry);
+    // WebKit loads no font whose URL has a fragment.
+    const redirected = blob_url + (use === "font" ? "" : url.hash || fragment_for(reference, url, blob_url));
     originals.set(redirected, reference);
     return redirected;
   });
