@@ -11,13 +11,16 @@ const EXPOSURE = 50;
 const LONGEST_STEP = 200;
 const CONTROLS = 'this["compare controls"]';
 
+/** Rejects for a frame that has just gone, where Puppeteer throws at once. */
+const evaluate = async (frame, code) => frame.evaluate(code);
+
 /** Calls one of the controls in each frame that has them, and gives the answers. */
 async function in_frames(page, call) {
   const answers = [];
   for (const frame of page.frames()) {
     // A frame that was refused its page may have nothing to evaluate in, and would never answer.
-    if (!frame.url() && !(await within(200, frame.evaluate("true")).catch(() => {}))) continue;
-    const answer = await frame.evaluate(`${CONTROLS}?.${call}`).catch(() => {});
+    if (!frame.url() && !(await within(200, evaluate(frame, "true")).catch(() => {}))) continue;
+    const answer = await evaluate(frame, `${CONTROLS}?.${call}`).catch(() => {});
     if (answer !== undefined) answers.push(answer);
   }
   return answers;
