@@ -84,6 +84,7 @@ in_browsers("mount", (context) => {
   test("errors and missing files of the start reach a listener added after the await", async () => {
     const page = await open();
     const html = `<img src="Sprite.png"><script src="https://cdn.invalid/a.js"></script><script src="a.js"></script>
+      <link rel="apple-touch-icon" href="never-asked-for.png">
       <script>new Audio("replaced.ogg").removeAttribute("src"); new Image().src = "gone.png";
       Promise.reject(new Error("late")); onload = () => setTimeout(() => top.postMessage("up", "*"), 300)</script>`;
     const events = await page.evaluate(

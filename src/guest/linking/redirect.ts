@@ -55,7 +55,7 @@ export const ADOPT = "__cart_adopt";
 export const FIRST_PAGE_URL = `javascript:frameElement.${FIRST_PAGE}()`;
 
 const JAVASCRIPT = /^\s*(|module|(text|application)\/(x-)?(java|ecma|j|live)script[\d.]*)\s*$/i;
-const LOADED = /\b(stylesheet|icon|preload|modulepreload|prefetch)\b/i;
+const LOADED = /(^|\s)(stylesheet|icon|preload|modulepreload|prefetch)(\s|$)/i;
 
 export const is_javascript = (type: string | null | undefined): boolean => JAVASCRIPT.test(type ?? "");
 
