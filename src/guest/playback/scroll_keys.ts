@@ -19,7 +19,7 @@ const WAYS = new Map<string, Way>([
   ["End", ["top", 1, "end"]],
   [" ", ["top", 1, "page"]],
 ]);
-/** The pixels that Chromium and WebKit scroll for an arrow, and the share of a box for a page. */
+/** The pixels that Chromium scrolls for an arrow, and the share of a box for a page. */
 const LINE = 40;
 const PAGE = 0.875;
 /** How much further another browser may scroll. */
