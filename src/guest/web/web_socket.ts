@@ -3,7 +3,7 @@ import { base_url } from "../linking/context.js";
 import type { Realm } from "../realm.js";
 import { report_missing } from "../report.js";
 import { parse_url } from "../server/urls.js";
-import { expose } from "../storage/interfaces.js";
+import { expose } from "../interfaces.js";
 
 const STATES = { CONNECTING: 0, OPEN: 1, CLOSING: 2, CLOSED: 3 };
 const ABNORMAL_CLOSURE = 1006;

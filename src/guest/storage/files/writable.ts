@@ -1,6 +1,6 @@
 import type { Realm } from "../../realm.js";
 import { errors_of, Refusal } from "../errors.js";
-import { bare, define_field, expose } from "../interfaces.js";
+import { bare, define_field, expose } from "../../interfaces.js";
 import { saves } from "../saves.js";
 import { commit_in_turn } from "../turns.js";
 import { tag_of } from "../values/kind.js";

@@ -2,7 +2,7 @@
 import * as fake from "fake-indexeddb";
 import type { Native } from "../../patch.js";
 import type { Realm } from "../../realm.js";
-import { define_getter, define_hidden, define_members, expose } from "../interfaces.js";
+import { define_getter, define_hidden, define_members, expose } from "../../interfaces.js";
 import { saves } from "../saves.js";
 import { next_task } from "../tasks.js";
 import { CLASSES, guard, mend_classes } from "./classes.js";
