@@ -70,8 +70,8 @@ export function file_map({ manifest }: { manifest?: Manifest } = {}): FileMap {
         Object.entries(files as Record<string, MappedFile>).map((pair) => entry_of(...pair));
       const untyped = added.filter((entry) => !entry.mime);
       // Changes apply in the order of the calls, however long the types take to load.
-      const mime_of = await in_order(() => load_types(untyped.map((entry) => entry.path)));
-      for (const entry of untyped) entry.mime = mime_of(entry.path);
+      const types = await in_order(() => load_types(untyped.map((entry) => entry.path)));
+      untyped.forEach((entry, i) => (entry.mime = types[i]));
       if (layer) manifest ??= files.manifest as Manifest;
       else for (const entry of added) own_stores.add(entry.store);
       change([...volume.index.files, ...added], added);

@@ -1,7 +1,7 @@
 import type { DirEntry, FileStat } from "./cart_fs.js";
 import { CartError, quote } from "./errors.js";
 import { did_you_mean, near_name } from "./near_name.js";
-import { aliases_of, resolve_path } from "./paths.js";
+import { aliases_of, may_have_aliases, resolve_path } from "./paths.js";
 
 /** A file under its stored name. `alias` is one more name that it answers to. */
 export interface Named extends FileStat {
@@ -19,7 +19,7 @@ export class FileIndex<File extends Named> {
     this.#owner = owner;
     for (const file of files) this.#by_name.set(file.path, file);
     this.files = [...this.#by_name.values()];
-    for (const file of this.files) {
+    for (const file of this.files.filter(({ alias, path }) => alias || may_have_aliases(path))) {
       for (const alias of aliases_of(file.alias ?? file.path).concat(file.alias ?? [])) {
         if (!this.#by_name.has(alias)) this.#by_name.set(alias, file);
       }

@@ -29,9 +29,13 @@ export function resolve_path(request: string, folder = "/"): string {
   return normalise_path(path.startsWith("/") ? path : `${folder === "/" ? "" : folder}/${path}`);
 }
 
+/** Whether a name has a `%`, or is not ASCII. */
+export function may_have_aliases(path: string): boolean {
+  return /[^ -$&-~]/.test(path);
+}
+
 /** What a stored name also answers to, best first: its decoded and its NFC forms. */
 export function aliases_of(path: string): string[] {
-  if (!/[^ -$&-~]/.test(path)) return [];
   const decoded = resolve_path(path);
   return [decoded, path.normalize(), decoded.normalize()].filter((alias) => alias !== path && alias !== "/");
 }

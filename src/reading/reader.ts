@@ -55,10 +55,21 @@ export class Reader {
     this.#rare ??= await this.#load_decoders();
   }
 
-  /** A copy of a file that needs nothing but copying. */
+  /** A copy of a file that is in memory and takes little work. It spares a small read its promises. */
   peek(entry: Entry): Bytes | undefined {
-    const is_plain = entry.checksum === undefined && entry.deflated_size === undefined && !entry.unsupported;
-    return (this.kept.get(entry) ?? (is_plain ? peek_stored(entry) : undefined))?.slice();
+    const kept = this.kept.get(entry);
+    if (kept) return kept.slice();
+    const is_plain = entry.checksum === undefined && entry.deflated_size === undefined;
+    const is_quick = is_plain || (is_small(entry) && typeof entry.checksum !== "object");
+    if (!is_quick || entry.unsupported) return undefined;
+    try {
+      const stored = peek_stored(entry);
+      const bytes = stored && this.unpack_now(entry, stored);
+      return bytes === stored ? stored?.slice() : bytes;
+    } catch {
+      // `read_uncached` meets the same fault, and can find its cause.
+      return undefined;
+    }
   }
 
   async read(entry: Entry): Promise<Bytes> {

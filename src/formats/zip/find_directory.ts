@@ -30,22 +30,24 @@ function encrypted(): CartError {
 /** Finds the central directory from the record at the archive's end; `undefined` when there is no such record. */
 export async function find_directory(store: ByteStore): Promise<Directory | undefined> {
   const start = Math.max(0, store.size - END_SIZE - LONGEST_COMMENT);
-  const tail = new Fields(await store.read(start, store.size - start));
+  const tail = new Fields(await store.borrow(start, store.size - start));
   const exact: number[] = [];
   const loose: number[] = [];
-  for (let at = tail.bytes.length - END_SIZE; at >= 0; at--) {
-    if (tail.bytes[at] !== 0x50 || tail.u32(at) !== 0x06054b50) continue;
+  // The signature's last byte is rare, and `indexOf` finds it sooner than a loop could.
+  for (let last = 3; (last = tail.bytes.indexOf(6, last)) >= 0; last++) {
+    const at = last - 3;
+    if (at + END_SIZE > tail.bytes.length || tail.u32(at) !== 0x06054b50) continue;
     // A comment may hold what looks like a record, so of those that reach the end the first is the real one.
-    if (at + END_SIZE + tail.u16(at + 20) === tail.bytes.length) exact.unshift(at);
+    if (at + END_SIZE + tail.u16(at + 20) === tail.bytes.length) exact.push(at);
     else loose.push(at);
   }
-  const candidates = [...exact, ...loose].slice(0, 8);
+  const candidates = [...exact, ...loose.reverse()].slice(0, 8);
   for (const at of candidates) {
     const directory = await read_end(store, start + at, new Fields(tail.bytes.subarray(at)));
     if (directory) return directory;
   }
   if (!candidates.length) return undefined;
-  const first = new Fields(await store.read(0, END_SIZE));
+  const first = new Fields(await store.borrow(0, END_SIZE));
   if (first.u32(0) === 0x04034b50 && first.u16(6) & MASKED_HEADER) throw encrypted();
   throw corrupt("the ZIP's directory is not where its end says");
 }
@@ -57,7 +59,7 @@ async function read_end(store: ByteStore, position: number, end: Fields): Promis
     signature: number,
   ): Promise<Fields | undefined> => {
     if (offset < 0 || offset + length > store.size) return undefined;
-    const record = new Fields(await store.read(offset, length));
+    const record = new Fields(await store.borrow(offset, length));
     return record.u32(0) === signature ? record : undefined;
   };
   let [disk, count, size, claimed] = [end.u16(4), end.u16(10), end.u32(12), end.u32(16)];

@@ -16,6 +16,8 @@ export interface ZipEntries {
   dos_date: number;
 }
 
+/** Nearly every name: one that needs neither decoding nor tidying. */
+const PLAIN_NAME = /^\w[\w .-]*(?:\/\w[\w .-]*)*$/;
 const RARE_METHODS: Record<number, RareMethod | undefined> = { 9: "deflate64", 14: "lzma" };
 const REFUSED_METHODS: Record<number, string> = {
   12: "bzip2",
@@ -58,7 +60,7 @@ export async function read_directory(
   if (count * RECORD_SIZE > size)
     throw corrupt(`the ZIP claims ${count} entries, more than its directory holds`);
   check_limit(limits, "index_size", size, "The size of the index");
-  const directory = new Fields(await store.read(offset, size));
+  const directory = new Fields(await store.borrow(offset, size));
   const raw_name = (record: DirectoryRecord): Uint8Array =>
     directory.bytes.subarray(record.name_start, record.name_end);
   // Decoding all at once is several times faster than name by name, and right for the names that are ASCII.
@@ -71,13 +73,16 @@ export async function read_directory(
   for (let record = record_at(directory, 0); record; record = record_at(directory, record.end)) {
     seen++;
     let name = as_text.slice(record.name_start, record.name_end);
-    if (record.unicode_field || /[^ -~]/.test(name)) {
-      decode_name ??= (await on_demand(import("./decode_name.js"))).name_decoder(name_encoding);
-      name = decode_name(raw_name(record), !!(record.flags & 0x800), record.unicode_field);
+    let path = `/${name}`;
+    if (record.unicode_field || !PLAIN_NAME.test(name)) {
+      if (record.unicode_field || /[^ -~]/.test(name)) {
+        decode_name ??= (await on_demand(import("./decode_name.js"))).name_decoder(name_encoding);
+        name = decode_name(raw_name(record), !!(record.flags & 0x800), record.unicode_field);
+      }
+      path = normalise_path(`/${name.replaceAll("\\", "/")}`);
+      if (/[/\\]$/.test(name) || path === "/") continue;
     }
-    name = name.replaceAll("\\", "/");
-    const path = normalise_path(`/${name}`);
-    if (name.endsWith("/") || path === "/" || (record.is_dos_folder && !record.size)) continue;
+    if (record.is_dos_folder && !record.size) continue;
     check_limit(limits, "files", files.length + 1, "The number of files");
     check_limit(limits, "path_length", name.length, "The length of a path");
 
@@ -90,7 +95,7 @@ export async function read_directory(
     // A repeated name is an update appended to the archive, unless the directory is damaged.
     if (latest.has(path)) {
       const listed = raw_name(record);
-      const local_name = await store.read(file.offset + LOCAL_HEADER_SIZE, listed.length);
+      const local_name = await store.borrow(file.offset + LOCAL_HEADER_SIZE, listed.length);
       if (local_name.some((byte, i) => byte !== listed[i])) throw corrupt(`${quote(path)} is there twice`);
     }
     latest.set(path, file);

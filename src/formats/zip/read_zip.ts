@@ -35,12 +35,13 @@ export async function read_zip(
 
   const files = entries.files.filter((file) => !FINDER_LITTER.test(file.path));
   const from_finder = files.length < entries.files.length;
-  const wrapper = wrapper_of(files.map((file) => file.path));
-  const mime_of = await load_types(files.map((file) => file.path));
-  for (const file of files) {
+  const paths = files.map((file) => file.path);
+  const wrapper = wrapper_of(paths);
+  const types = await load_types(paths);
+  files.forEach((file, i) => {
     file.path = file.path.slice(wrapper.length);
-    file.mime = mime_of(file.path);
-  }
+    file.mime = types[i];
+  });
   if (from_finder) compose_names(files);
 
   const followed = files.some((file) => file.is_link)
