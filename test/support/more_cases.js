@@ -132,6 +132,13 @@ const styles = {
       const image = new Image(); image.src = "a.png";
       return image.naturalWidth === 2 && y.style.backgroundImage === 'url("./a.png")' && document.styleSheets[0].cssRules[0].style.backgroundImage === 'url("../a.png")'`,
   },
+  "a-sheets-image-with-signs-in-its-name-is-there-at-once": {
+    html: `<p id="x" style='background:url("b@2x (1).png")'>x</p>`,
+    files: { "b@2x (1).png": png },
+    run: `await new Promise((resolve) => setTimeout(resolve, 500));
+      const image = new Image(); image.src = "b@2x (1).png";
+      return image.naturalWidth === 2 && x.style.backgroundImage === 'url("b@2x (1).png")'`,
+  },
   "style-element": {
     html: `<style>@import url(a.css) screen; /* url(no.png) */ #x::after { content: "url(a.png)" }</style><p id="x">.</p>`,
     files: { "a.css": `@import "a.css"; #x { background: URL( "a\\.png" ) }` },

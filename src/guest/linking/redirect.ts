@@ -16,7 +16,7 @@ import { note_need } from "../session/needs.js";
 import { visit } from "../session/visit.js";
 import type { Context } from "./context.js";
 import { code_of_javascript_url, link_evaluated } from "./evaluate.js";
-import { sheet_url } from "./sheets.js";
+import { fragment_of, sheet_url } from "./sheets.js";
 
 /** An element, or a tag that is yet to become one. */
 export interface Owner {
@@ -68,7 +68,7 @@ export function shares_origin({ get }: Owner): boolean {
 export function redirect_file(reference: string, base: string): string {
   const { entry, url } = ask_for(reference, base) ?? {};
   if (!url) return reference;
-  return entry ? or_unchanged(url.href, () => url_now(entry) + (url.hash || `#${url.pathname}`)) : url.href;
+  return entry ? or_unchanged(url.href, () => url_now(entry) + (url.hash || fragment_of(url))) : url.href;
 }
 
 /** Whether a frame shows this address as a page of the game's own origin, if only one that says "Not Found". */

@@ -12,12 +12,16 @@ const importing = new Set<GuestEntry>();
 /** What the game wrote, by the URL that stands in for it. */
 const originals = new Map<string, string>();
 
+/** Ends a file's blob URL with its path. What would end the URL for `restore_urls` is escaped. */
+export const fragment_of = ({ pathname }: URL): string =>
+  `#${pathname.replace(/['&()]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)}`;
+
 /**
  * Tells two spellings of one file apart. The first gets the URL that an element gets, so that an image which a
  * sheet has loaded is there at once for a script.
  */
-function fragment_for(reference: string, { pathname }: URL, blob_url: string): string {
-  const [shared, own] = [pathname, `_${reference}`].map((name) => `#${name.replace(/[^\w./%-]/g, "_")}`);
+function fragment_for(reference: string, url: URL, blob_url: string): string {
+  const [shared, own] = [fragment_of(url), `#_${reference.replace(/[^\w./%-]/g, "_")}`];
   return (originals.get(blob_url + shared) ?? reference) === reference ? shared : own;
 }
 
