@@ -22,7 +22,7 @@ const read_now = (opening) => `function read_now(name) {
 }`;
 const PLAINLY = read_now('request.open("GET", name, false)');
 // No sign shows this one.
-const SECRETLY = `${read_now('request[["op", "en"].join("")]("GET", name, false)')}
+const SECRETLY = `${read_now('request[["op", "en"].join("")]("G" + "ET", name, false)')}
   const decoy = (request) => request.open("GET", "nothing");`;
 
 /**
@@ -39,6 +39,7 @@ function serve(server, script, files = {}, markup = "") {
     const [start, end] = /(\d+)-(\d+)/.exec(request.headers.range).slice(1).map(Number);
     seen.asked.push([start, end + 1]);
     if (start > 0 && start < BALLAST - 100_000) await ((seen.held_back += 1), opened);
+    await seen.before_sending?.(start, end);
     send(request, response, body);
   });
   return seen;
@@ -135,6 +136,33 @@ in_browsers("a game on a slow link", (context) => {
     expect(await (await start(seen)).said()).toEqual([[1, Array(10).fill(SUM)]]);
   });
 
+  test("that was seen to block gets that file first in its next run, unless nothing may be kept", async () => {
+    const script = `${SECRETLY}
+      top.postMessage("start", "*");
+      setTimeout(() => say(read_now("level.bin")));`;
+    const seen = serve(context.server, script, { "level.bin": LEVEL });
+    const run = async (options) => {
+      const { page, said } = await start(seen, options);
+      await page.waitForFunction(`said.includes(${SUM})`);
+      await page.evaluate(() => game.unmount().then(() => cartridge.close()));
+      return said();
+    };
+    expect(await run()).toEqual(["start", "start", SUM]);
+    expect(await run()).toEqual(["start", SUM]);
+    expect(await run({ persist: false })).toEqual(["start", "start", SUM]);
+  });
+
+  test("has its page's images asked for before its code is all here", async () => {
+    const code = `/*${"x".repeat(600_000)}*/`;
+    const files = { "look.css": "p { background: url(sky.bin) }", "late.js": code, "sky.bin": LEVEL };
+    const seen = serve(context.server, `say("up")`, files, `<link rel="stylesheet" href="look.css">`);
+    const place_of = (content) => Buffer.from(seen.body).indexOf(content) + content.length / 2;
+    const was_asked = (place) => seen.asked.some(([start, end]) => start <= place && place < end);
+    seen.before_sending = (start, end) =>
+      start <= place_of(code) && place_of(code) < end && until(() => was_asked(place_of(LEVEL)));
+    expect(await (await start(seen)).said()).toEqual(["up"]);
+  });
+
   test("that may block has the player's input wait until it has arrived, and loses none", async () => {
     const script = `${PLAINLY}
       const seen = [];
@@ -163,6 +191,8 @@ test.each([
   ["$.ajax({ url, async: false })", "surely"],
   ["x.open(method, url, !!mode)", "perhaps"],
   ["x = new XMLHttpRequest(); x[name](...parts)", "perhaps"],
+  ['x.open("GET", a); x[name]("GET", b, ![])', "perhaps"],
+  ['x.open("GET", a); x.open.apply(x, ["get", join(b), false])', "perhaps"],
   ["eval(atob(code))", "perhaps"],
   ["importScripts(name)", "perhaps"],
 ])("the signs of blocking in %s are %s", (text, blocks) => expect(signs_in(text).blocks).toBe(blocks));

@@ -45,6 +45,7 @@ const NOTICES: { [Op in keyof Notices]: Checks<Notices[Op]> } = {
   error: { message: text, stack: text },
   missing: { path: text, suggestion: text },
   listening: {},
+  blocking: { path: text },
   lacks_threads: {},
   navigate: destination,
   leaving: destination,

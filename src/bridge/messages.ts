@@ -85,6 +85,8 @@ export interface Opening extends Destination {
   cache_budget: number | undefined;
   /** `undefined` leaves it to the game's code. */
   download: boolean | undefined;
+  /** The paths that an earlier run loaded without waiting, if it made such loads. */
+  blocking_paths: string[] | undefined;
   /** Whether the host answers for addresses outside the cartridge. */
   has_outside: boolean;
   /** Whether the host's page is a secure context. */
@@ -123,6 +125,8 @@ export interface Notices {
   error: { message: string; stack: string };
   missing: { path: string; suggestion: string };
   listening: Record<never, never>;
+  /** The game makes loads that cannot wait. `path` is a file that was not at hand for one, or empty. */
+  blocking: { path: string };
   /** The game needs shared memory, and has none. */
   lacks_threads: Record<never, never>;
   /** Asks for a new frame. */

@@ -17,6 +17,7 @@ export interface Answering {
   cartridge: { manifest: Manifest; format?: string };
   files: SharedFiles;
   saves: GameSaves;
+  blocking_paths: Promise<Opening["blocking_paths"]>;
   /** The frame that the asking page is in. */
   whereabouts(): Pick<Opening, "kind" | "kinds" | "luggage">;
   playback(): Opening["playback"];
@@ -48,7 +49,7 @@ function kate_setup(
 
 /** What the host does for each of a game's requests. */
 export function answerer(
-  { cartridge, files, saves, whereabouts, playback, on_error }: Answering,
+  { cartridge, files, saves, blocking_paths, whereabouts, playback, on_error }: Answering,
   options: MountOptions,
 ): (request: Request) => Promise<Answer> {
   const { members, functions } = list_api(options.api ?? {});
@@ -66,6 +67,7 @@ export function answerer(
 
   async function open(): Promise<Answer> {
     const { html, bridges } = cartridge.manifest.platform;
+    const earlier = await blocking_paths;
     const layout = await files.layout();
     const asks_for_sync = bridges.some(
       (bridge) => bridge.type === "network-proxy" && bridge.sync_access.length,
@@ -80,6 +82,7 @@ export function answerer(
       save_quota: saves.quota,
       cache_budget: options.cache_budget,
       download: options.download ?? (asks_for_sync || undefined),
+      blocking_paths: earlier,
       has_outside: !!options.outside,
       is_secure: !!globalThis.isSecureContext,
       focus: options.focus !== false,
@@ -106,8 +109,6 @@ export function answerer(
       is_prompting = false;
     }
   }
-
-  if (!options.download) files.fetch_code();
 
   return async (request) => {
     switch (request.op) {

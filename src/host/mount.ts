@@ -7,6 +7,7 @@ import type { Volume } from "../reading/volume.js";
 import type { GameEvents } from "./game_events.js";
 import type { MountOptions } from "./mount_options.js";
 import { Session, type Mountable } from "./session.js";
+import { fetch_code } from "./shared_files.js";
 
 /** A running game. */
 export interface Game extends Emitter<GameEvents> {
@@ -43,6 +44,7 @@ export async function mount(
   await Promise.all([...stopping, ...removed.map((other) => other.flush())]);
   options.signal?.throwIfAborted();
   const volume = playable_volume(cartridge);
+  if (!options.download) await fetch_code(volume);
   if (!element?.isConnected) throw new CartError("sandbox", "mount needs an element that is in the page.");
 
   const session = new Session(cartridge, volume, element, options);

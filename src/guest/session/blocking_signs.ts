@@ -8,6 +8,11 @@ const OPEN = new RegExp(String.raw`\.open\s*\(${ARGUMENT},(${ARGUMENT})(?:,(${AR
 /** A third argument that is true, that of `window.open`, or a library's setting, which `SETTING` looks for. */
 const WAITS = /^\s*(true|!0|1|["'`].*|.*\.async)\s*$/s;
 const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
+/** The arguments of a request that does not wait, whatever function they are given to. */
+const ARGUMENTS = new RegExp(
+  String.raw`["'\x60](?:GET|HEAD|POST)["'\x60]\s*,${ARGUMENT},\s*(?:${FALSE}|!\[\])`,
+  "i",
+);
 const INDIRECT = /\[["'`]open["'`]\]\s*\(|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
 /** Scripts are all at hand, but what is loaded here may have any name. */
 const OTHER_SCRIPT =
@@ -27,6 +32,7 @@ export function signs_in(text: string): Signs {
   if (SETTING.test(text) || doubtful.some(([, , mode]) => new RegExp(`^\\s*${FALSE}`).test(mode)))
     return { blocks: "surely", urls };
   const hides_calls = !calls.length && /\bnew\b[^;]{0,30}HttpRequest/.test(text);
-  const is_doubtful = doubtful.length || hides_calls || INDIRECT.test(text) || OTHER_SCRIPT.test(text);
+  const is_doubtful =
+    doubtful.length || hides_calls || [ARGUMENTS, INDIRECT, OTHER_SCRIPT].some((sign) => sign.test(text));
   return { blocks: is_doubtful ? "perhaps" : undefined, urls };
 }

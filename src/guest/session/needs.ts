@@ -2,6 +2,7 @@
 import { ORIGIN } from "../../bridge/frame_page.js";
 import { is_connected, notify } from "../bridge.js";
 import { is_all_local } from "../files.js";
+import { locate } from "../server/urls.js";
 import type { Pending } from "../server/waiting.js";
 import { signs_in } from "./blocking_signs.js";
 import { choose_kind } from "./choose_kind.js";
@@ -33,6 +34,8 @@ function start_over_with(urls: string[]): void {
   const news = urls.filter((url) => !known.includes(url));
   known.push(...news);
   hold_input();
+  const paths = news.flatMap((url) => locate(url, url)?.entry?.path ?? []);
+  for (const path of paths.length ? paths : [""]) notify({ op: "blocking", path });
   // One of the game's own files can always be had, in the end by downloading them all.
   const is_worth_it = urls.some(is_own_url) ? !is_all_local() : news.length > 0;
   if (!is_worth_it || needs.starts >= MOST_STARTS || has_played()) return;

@@ -5,7 +5,7 @@ import { CartError, message_of } from "../../fs/errors.js";
 import { next_task } from "../../platform/tasks.js";
 import { prologue_of } from "../../rewriters/html/index.js";
 import { disconnect, is_connected, notify } from "../bridge.js";
-import { volume, warm_cache } from "../files.js";
+import { is_all_local, volume, warm_cache } from "../files.js";
 import { set_context } from "../linking/context.js";
 import { Linker } from "../linking/linker.js";
 import { entry_url, render_page, source_of, type Source } from "../linking/page.js";
@@ -25,8 +25,9 @@ import { visit } from "../session/visit.js";
 import { press_missed_key } from "../web/focus.js";
 import { install_web } from "../web/index.js";
 import { download_behind } from "./download_behind.js";
+import { fetch_ahead } from "./fetch_ahead.js";
 import { open } from "./open.js";
-import { prepare_for_sync_reads, survey } from "./survey.js";
+import { prepare_files, prepare_for_sync_reads, survey } from "./survey.js";
 
 async function stop(): Promise<void> {
   await say_farewell();
@@ -41,7 +42,6 @@ function follow_wrapper(wrapper: MessagePort): void {
     "missed" in data ? give_input(() => press_missed_key(data.missed)) : traverse(data.steps);
 }
 
-/** Finds the page to show, and reads the game's code to learn what kind of frame that calls for. */
 async function find_page(opening: Opening): Promise<Source> {
   const entry_page = url_of_path(opening.html);
   const entry_source = await when_ready(() => source_of(new URL(entry_page), entry_page));
@@ -51,13 +51,19 @@ async function find_page(opening: Opening): Promise<Source> {
   if (!opening.luggage) visit.luggage.entry = entry_at(start);
   const { url, page } = visit.luggage.entry;
   const is_entry_page = locate(url, url)?.entry?.path === opening.html;
-  const source =
-    (!is_entry_page && (await when_ready(() => source_of(new URL(url), page.url)))) || entry_source;
-  const [{ uses_kate }] = await Promise.all([survey(opening, source.text), prepare_for_sync_reads()]);
-  await load_kate(uses_kate);
+  return (!is_entry_page && (await when_ready(() => source_of(new URL(url), page.url)))) || entry_source;
+}
+
+/** Reads the game's code, and asks for another kind of frame or else brings what the page starts with. */
+async function prepare_page(opening: Opening, source: Source): Promise<void> {
+  if (!is_all_local()) fetch_ahead(source, visit.luggage.entry.url);
+  const can_read_now = prepare_for_sync_reads();
+  const code = await survey(opening, source.text);
+  const uses_kate = code.texts.some((text) => text.includes("KateAPI"));
   // Kate has no quirks mode.
   visit.is_quirky = !uses_kate && prologue_of(source.text).is_quirky;
-  return source;
+  reconsider_frame();
+  if (is_connected()) await Promise.all([prepare_files(opening, code), can_read_now, load_kate(uses_kate)]);
 }
 
 /** Writes the game's page over this one. The patches and the policy survive. */
@@ -94,8 +100,9 @@ export async function start_page(code: string, host: MessagePort, wrapper?: Mess
     const opening = await open(code, host, () => void stop());
     visit.host_scripts = opening.scripts;
     window.name = visit.luggage.name;
+    if (!opening.luggage) visit.luggage.needs.files = opening.blocking_paths?.map(url_of_path);
     const source = await find_page(opening);
-    reconsider_frame();
+    await prepare_page(opening, source);
     if (wrapper) follow_wrapper(wrapper);
     if (is_connected()) await show_page(source);
   } catch (error) {

@@ -59,17 +59,25 @@ async function prepare_for_blocking(signs: Signs[]): Promise<void> {
   await (is_likely ? hold_files(small.slice(0, SMALL_TEXT.count), SMALL_TEXT.budget) : hold_files(named));
 }
 
-/** A game starts as soon as its code is here. Only one with more code than can be read is downloaded first. */
-export async function survey(opening: Opening, page: string): Promise<{ uses_kate: boolean }> {
+/** What a game's pages and scripts say, as far as the budget goes. */
+export interface Survey {
+  texts: string[];
+  is_complete: boolean;
+}
+
+export async function survey(opening: Opening, page: string): Promise<Survey> {
   const code = volume.index.files.filter((entry) => is_script(entry) || is_page(entry));
   const [held] = await Promise.all([hold_files(code), bring_missed(opening)]);
   const texts = [page, ...held.map((entry) => decode_script(bytes_now(entry)))];
   texts.forEach(learn_from);
-  if (!is_all_local()) {
-    if (held.length < code.length && opening.download !== false) await download_all("first");
-    else await prepare_for_blocking([...opening.scripts, ...texts].map(signs_in));
-  }
-  return { uses_kate: texts.some((text) => text.includes("KateAPI")) };
+  return { texts, is_complete: held.length === code.length };
+}
+
+/** A game starts as soon as its code is here. Only one with more code than can be read is downloaded first. */
+export async function prepare_files(opening: Opening, { texts, is_complete }: Survey): Promise<void> {
+  if (is_all_local()) return;
+  if (!is_complete && opening.download !== false) await download_all("first");
+  else await prepare_for_blocking([...opening.scripts, ...texts].map(signs_in));
 }
 
 /** A worker may be too busy to hear that files have arrived, but can start late. So one that may block does. */
