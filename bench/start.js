@@ -1,5 +1,5 @@
 // Time to a game's first screen on a slow link, as loose files and as a ZIP through `mount`.
-//   node bench/start.js                           three made-up games of 60 MB
+//   node bench/start.js                           made-up games of 60 MB
 //   node bench/start.js <folder> <expression>     a real one, whose first screen is there when that is true
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -17,12 +17,12 @@ const browser = await launch(process.env.BROWSER ?? "chromium");
 const named = (count, name, content) =>
   Object.fromEntries(Array.from({ length: count }, (_, i) => [name(i), content(i)]));
 
-/** Eight scripts of 120 kB that deflate little, and then the files that it fetches together. */
+/** Eight scripts of 120 kB that deflate little, and then the files that the expression `wanted` names, together. */
 function made_up(wanted, first = "") {
   const script = (i) => `window.part_${i} = "${Buffer.from(noise(90_000, i)).toString("base64")}";`;
   const scripts = named(8, (i) => `code/${i}.js`, script);
   const tags = Object.keys(scripts).map((path) => `<script src="${path}"></script>`);
-  const load = `Promise.all(${JSON.stringify(wanted)}.map(async (path) => (await fetch(path)).arrayBuffer()))`;
+  const load = `Promise.all(${wanted}.map(async (path) => (await fetch(path)).arrayBuffer()))`;
   return {
     ...named(
       570,
@@ -42,15 +42,13 @@ function made_up(wanted, first = "") {
 
 function* games([real, is_shown]) {
   if (real) return yield [real, files_in(real), is_shown];
-  const scattered = Array.from({ length: 12 }, (_, i) => `art/${i * 45 + 20}.bin`);
+  const computed = (count, name) => `Array.from({ length: ${count} }, (_, i) => \`${name}\`)`;
+  const scattered = JSON.stringify(Array.from({ length: 12 }, (_, i) => `art/${i * 45 + 20}.bin`));
   const blocking = `const request = new XMLHttpRequest(); request.open("GET", "settings.json", false); request.send()`;
   yield ["12 scattered files", made_up(scattered), "shown"];
   yield ["the same, after a synchronous XHR", made_up(scattered, blocking), "shown"];
-  yield [
-    "1,000 neighbouring files",
-    made_up(Array.from({ length: 1000 }, (_, i) => `tiles/${i}.bin`)),
-    "shown",
-  ];
+  yield ["the 12, by computed names", made_up(computed(12, "art/${i * 45 + 20}.bin")), "shown"];
+  yield ["1,000 neighbouring files", made_up(computed(1000, "tiles/${i}.bin")), "shown"];
 }
 
 /** The host's page and our own code are there before the clock starts, as is the loose game's host page. */

@@ -34,12 +34,17 @@ function serve(server, script, files = {}, markup = "") {
   const page = `<!doctype html><body>${markup}<script>${HELPERS}${script}</script>`;
   const body = zip_of({ "index.html": page, ballast: noise(BALLAST), ...Object.fromEntries(spread) }, 0);
   const seen = { body, asked: [], held_back: 0 };
+  seen.holds = ([start, end], content) => {
+    const middle = Buffer.from(body).indexOf(content) + content.length / 2;
+    return start <= middle && middle < end;
+  };
+  seen.was_asked = (content) => seen.asked.some((range) => seen.holds(range, content));
   const opened = new Promise((resolve) => (seen.let_through = resolve));
   seen.url = server.put(async (request, response) => {
     const [start, end] = /(\d+)-(\d+)/.exec(request.headers.range).slice(1).map(Number);
     seen.asked.push([start, end + 1]);
     if (start > 0 && start < BALLAST - 100_000) await ((seen.held_back += 1), opened);
-    await seen.before_sending?.(start, end);
+    await seen.before_sending?.([start, end]);
     send(request, response, body);
   });
   return seen;
@@ -156,12 +161,26 @@ in_browsers("a game on a slow link", (context) => {
     const code = `/*${"x".repeat(600_000)}*/`;
     const files = { "look.css": "p { background: url(sky.bin) }", "late.js": code, "sky.bin": LEVEL };
     const seen = serve(context.server, `say("up")`, files, `<link rel="stylesheet" href="look.css">`);
-    const place_of = (content) => Buffer.from(seen.body).indexOf(content) + content.length / 2;
-    const was_asked = (place) => seen.asked.some(([start, end]) => start <= place && place < end);
-    seen.before_sending = (start, end) =>
-      start <= place_of(code) && place_of(code) < end && until(() => was_asked(place_of(LEVEL)));
+    seen.before_sending = (range) => seen.holds(range, code) && until(() => seen.was_asked(LEVEL));
     expect(await (await start(seen)).said()).toEqual(["up"]);
   });
+
+  test.each([
+    [undefined, true],
+    [false, false],
+  ])(
+    "with download: %s, that a file which its code names is brought early is %s",
+    async (download, is_early) => {
+      const sprite = noise(3000, 8);
+      const files = {
+        "game.js": `const later = 'art/hero.bin' /*${"x".repeat(600_000)}*/`,
+        "art/hero.bin": sprite,
+      };
+      const seen = serve(context.server, `setTimeout(say, 500, "up")`, files);
+      await (await start(seen, { download })).said();
+      expect(seen.was_asked(sprite)).toBe(is_early);
+    },
+  );
 
   test("that may block has the player's input wait until it has arrived, and loses none", async () => {
     const script = `${PLAINLY}

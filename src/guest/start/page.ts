@@ -26,6 +26,7 @@ import { press_missed_key } from "../web/focus.js";
 import { install_web } from "../web/index.js";
 import { download_behind } from "./download_behind.js";
 import { fetch_ahead } from "./fetch_ahead.js";
+import { guess_ahead } from "./guess_ahead.js";
 import { open } from "./open.js";
 import { prepare_files, prepare_for_sync_reads, survey } from "./survey.js";
 
@@ -59,6 +60,7 @@ async function prepare_page(opening: Opening, source: Source): Promise<void> {
   if (!is_all_local()) fetch_ahead(source, visit.luggage.entry.url);
   const can_read_now = prepare_for_sync_reads();
   const code = await survey(opening, source.text);
+  if (!opening.luggage && visit.downloads_behind && !is_all_local()) await guess_ahead(code.texts);
   const uses_kate = code.texts.some((text) => text.includes("KateAPI"));
   // Kate has no quirks mode.
   visit.is_quirky = !uses_kate && prologue_of(source.text).is_quirky;

@@ -1,0 +1,42 @@
+// The link would be idle while a game's scripts are rewritten. It brings the first files that they spell out,
+// which would come behind the game anyway.
+import { stored_size } from "../../formats/contents.js";
+import { folder_of, resolve_path } from "../../fs/paths.js";
+import { next_task } from "../../platform/tasks.js";
+import { borrow_stored } from "../../reading/entry.js";
+import { volume, type GuestEntry } from "../files.js";
+import { is_held } from "../server/content.js";
+import { site } from "../server/urls.js";
+
+/** A wrong guess gets in the game's way, for about this many milliseconds and two round trips at most. */
+const LINK_TIME = 250;
+const MOST_FILES = 12;
+const LONGEST_NAME = 200;
+/** Found by its end, which is far rarer than a string's start. */
+const END_OF_NAME = /\.\w{2,5}(["'`])/g;
+
+function* files_named_in(texts: string[]): Generator<GuestEntry> {
+  const folder = folder_of(site.entry_page);
+  for (const text of texts) {
+    for (const { 0: ending, 1: quote, index } of text.matchAll(END_OF_NAME)) {
+      const before = text.slice(Math.max(index - LONGEST_NAME, 0), index + ending.length - 1);
+      const entry = volume.index.find(resolve_path(before.slice(before.lastIndexOf(quote) + 1), folder));
+      if (entry && !entry.store.is_local && !is_held(entry)) yield entry;
+    }
+  }
+}
+
+/** For a game's first page, once its code is here. Resolves when the requests have gone out. */
+export async function guess_ahead(texts: string[]): Promise<void> {
+  // The code has had about as long to arrive as this frame has been there.
+  const arrived = volume.index.files.filter(is_held).reduce((sum, entry) => sum + stored_size(entry), 0);
+  let left = (arrived / performance.now()) * LINK_TIME;
+  const asked = new Set<GuestEntry>();
+  for (const entry of files_named_in(texts)) {
+    if (asked.has(entry) || stored_size(entry) > left) continue;
+    left -= stored_size(entry);
+    borrow_stored(entry).catch(() => {});
+    if (asked.add(entry).size === MOST_FILES) break;
+  }
+  if (asked.size) await next_task();
+}
