@@ -1,7 +1,8 @@
 // Whatever a plain server would have kept, we keep.
-import { expect, test } from "vitest";
+import { afterEach, beforeAll, expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
 import { WITH_DATABASE, WITH_FILES } from "./support/saving.js";
+import { HOST_PAGE, send } from "./support/server.js";
 import { note_last_events, two_sides, WAYS_OUT, WITH_UNTIL } from "./support/two_sides.js";
 
 const ITEMS = "return Object.keys(localStorage).sort()";
@@ -16,16 +17,49 @@ function expect_no_less({ plain, mounted }, surely) {
 in_browsers("beside a plain server, a save is kept", (context) => {
   const compare = (play, files, settings) => two_sides(context, files, settings).compare(play);
 
-  test("1. when the player reloads, follows a link or closes the tab", async () => {
-    const kept = await compare(async (open) => {
-      let tab = await open();
-      for (const [name, leave] of Object.entries(WAYS_OUT)) {
-        await tab.run(note_last_events(name));
-        tab = await leave(tab, open);
-      }
-      return tab.run(ITEMS);
-    });
-    expect_no_less(kept, ["reload beforeunload", "link visibilitychange", "close pagehide"]);
+  // A keeper in the page has only the time that the next page takes to answer.
+  let answer_time = 0;
+  beforeAll(() => {
+    context.server.routes.set("/", (request, response) =>
+      setTimeout(send, answer_time, request, response, HOST_PAGE),
+    );
+  });
+  afterEach(() => (answer_time = 0));
+
+  const leave_by = (ways) => async (open) => {
+    let tab = await open();
+    answer_time = 300;
+    for (const way of ways) {
+      await tab.run(note_last_events(way));
+      tab = await WAYS_OUT[way](tab, open);
+    }
+    return tab.run(ITEMS);
+  };
+
+  test.each([
+    ["with", {}],
+    ["without", without_worker],
+  ])("1. when the player reloads or follows a link, %s a shared worker", async (_, settings) => {
+    const kept = await compare(leave_by(["reload", "link"]), {}, settings);
+    expect_no_less(kept, ["reload beforeunload", "reload pagehide", "link visibilitychange"]);
+  });
+
+  test("1. when the player closes the tab", async () => {
+    expect_no_less(await compare(leave_by(["close"])), ["close pagehide"]);
+  });
+
+  test("1. and a game that was put away for a page that never came is brought back", async () => {
+    context.server.routes.set("/nothing", (_, response) => response.writeHead(204).end());
+    const play = async (open) => {
+      const tab = await open();
+      await tab.run(`window.seen = [];
+        for (const type of ["pagehide", "visibilitychange", "pageshow", "unload"])
+          addEventListener(type, () => seen.push(type + (document.hidden ? " hidden" : "")))`);
+      await tab.page.evaluate(() => void setTimeout(() => (location.href = "/nothing")));
+      return tab.run(`${WITH_UNTIL} await until(() => seen.length >= 4); return seen`);
+    };
+    const { mounted } = await two_sides(context, {}, without_worker).compare(play, ["mounted"]);
+    expect(mounted).toEqual(["pagehide", "visibilitychange hidden", "visibilitychange", "pageshow"]);
   });
 
   test("1. in IndexedDB too, when it is read and then written as the page goes", async () => {
@@ -36,6 +70,7 @@ in_browsers("beside a plain server, a save is kept", (context) => {
       await tab.run(`${WITH_DATABASE} onpagehide = () => {
         write("slots", (slots) => { slots.put(${value}, "blob"); slots.transaction.commit() });
         write("slots", async (slots) => { await result(slots.get("blob")); slots.put(1, "after a read") }) }`);
+      answer_time = 300;
       return (await WAYS_OUT.reload(tab)).run(SLOTS);
     });
     expect_no_less(kept, ["blob"]);

@@ -82,6 +82,8 @@ export interface Opening extends Destination {
   kate: KateSetup;
   scripts: string[];
   save_quota: number;
+  /** Whether stored saves are kept by the host's page, and not by a worker that outlives it. */
+  has_keeper_in_page: boolean;
   cache_budget: number | undefined;
   /** `undefined` leaves it to the game's code. */
   download: boolean | undefined;

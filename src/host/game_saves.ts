@@ -9,8 +9,10 @@ const SETTLE_TIMEOUT = 30_000;
 /** One mounted game's saves. The game talks to their keeper directly, and this only introduces them. */
 export class GameSaves {
   readonly quota: number;
+  /** Whether there is something to store, and no worker to do it. */
+  readonly is_kept_in_page: Promise<boolean>;
   readonly #port: MessagePort;
-  readonly #started: Promise<void>;
+  readonly #started: Promise<boolean>;
   readonly #unanswered: (() => void)[] = [];
   readonly #hurry = (): void => this.#hurry_keeper?.();
   #hurry_keeper: (() => void) | undefined;
@@ -26,11 +28,11 @@ export class GameSaves {
     const home = key === undefined ? undefined : home_of(key).catch((error: unknown) => void on_error(error));
     this.#started = Promise.resolve(home).then(async (found) => {
       // A keeper in this page would not live to get a message.
-      this.#hurry_keeper =
-        (await start_keeper({ key: found, quota }, port2)) ??
-        (() => port1.postMessage("hurry" satisfies KeeperOrder));
+      const hurry_in_page = await start_keeper({ key: found, quota }, port2);
+      this.#hurry_keeper = hurry_in_page ?? (() => port1.postMessage("hurry" satisfies KeeperOrder));
+      return !!hurry_in_page && found !== undefined;
     });
-    this.#started.catch(() => {});
+    this.is_kept_in_page = this.#started.catch(() => false);
     addEventListener("pagehide", this.#hurry);
   }
 

@@ -14,8 +14,7 @@ const NO_BYOB = "WebKit has no BYOB readers, on a plain server either.";
 
 const NO_FILES = "WebKitGTK has no origin private file system to compare with.";
 const NO_THREADS = "WebKitGTK has no SharedArrayBuffer, on a plain server either.";
-const LOSES_LAST_WRITES =
-  "A known fault: in WebKit, what a game writes on `pagehide` as the tab goes is lost.";
+const LOSES_LAST_WRITES = "A known fault: in WebKit, what a game writes as its tab is closed is lost.";
 const served = (test) => `from a plain server > ${test}`;
 const each = (suite, tests, reason) => tests.map((test) => [suite, test, reason]);
 
@@ -77,14 +76,7 @@ export const SKIPS = {
       "with a policy against data: frames, an inner page still loads its files and goes on to the next",
       "WebKit loads no inner page in a `srcdoc` frame.",
     ],
-    ...each(
-      "beside a plain server, a save is kept",
-      [
-        "1. when the player reloads, follows a link or closes the tab",
-        "1. in IndexedDB too, when it is read and then written as the page goes",
-      ],
-      LOSES_LAST_WRITES,
-    ),
+    ["beside a plain server, a save is kept", "1. when the player closes the tab", LOSES_LAST_WRITES],
     ["saves", "equal a plain model's after 40 random steps from seed 12", LOSES_LAST_WRITES],
     [
       "engines",

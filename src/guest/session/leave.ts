@@ -2,49 +2,25 @@
 import type { FrameKind } from "../../bridge/frame_kinds.js";
 import { hang_up, notify } from "../bridge.js";
 import { stop_frames } from "../children.js";
-import { live_realms } from "../realm.js";
 import { saves } from "../storage/index.js";
 import { tell } from "../storage/keeper_link.js";
 import { is_input_held } from "./held_input.js";
+import { bring_back, parting, send_last_events } from "./last_events.js";
 import { packed_luggage, visit } from "./visit.js";
 
 /** How long a game that never stops saving can hold up its next page. */
 const FINISH_TIMEOUT = 1500;
 const UNDO_WITHIN = 10_000;
 
-const { dispatchEvent } = EventTarget.prototype;
-const { PageTransitionEvent } = globalThis;
 let farewell: Promise<void> | undefined;
-
-/** How far the page is with its last events, whether the browser has sent them or we have. */
-export const parting = { was_asked: false, has_left: false, is_hidden: false };
 
 /** Whether the game has had its last events. */
 export const has_unloaded = (): boolean => !!farewell || parting.has_left;
 
-/** Sends those that are still to come, in a browser's order. A page that is `persisted` may come back. */
-export function send_last_events(persisted = false): void {
-  if (parting.has_left) return;
-  parting.has_left = true;
-  const realms = live_realms();
-  for (const { scope } of parting.was_asked ? [] : realms)
-    dispatchEvent.call(scope, new Event("beforeunload", { cancelable: true }));
-  const was_hidden = document.hidden;
-  for (const { scope, document } of realms) {
-    dispatchEvent.call(
-      scope,
-      new PageTransitionEvent("pagehide", { bubbles: true, cancelable: true, persisted }),
-    );
-    parting.is_hidden = true;
-    for (const type of was_hidden ? [] : ["visibilitychange", "webkitvisibilitychange"])
-      dispatchEvent.call(document, new Event(type, { bubbles: true }));
-    if (!persisted) dispatchEvent.call(scope, new Event("unload"));
-  }
-}
-
 async function unload(): Promise<void> {
   // The browser may have asked before, for a leaving that the player called off.
   parting.was_asked = false;
+  bring_back();
   send_last_events();
   const timeout = new Promise((resolve) => setTimeout(resolve, FINISH_TIMEOUT));
   await Promise.race([Promise.all([saves.finish(), stop_frames()]), timeout]);

@@ -19,6 +19,8 @@ export const visit = {
   can_be_secure: false,
   /** Whether the game may take the keyboard by itself. */
   may_focus: true,
+  /** Whether stored saves are kept by the host's page, and not by a worker that outlives it. */
+  has_keeper_in_page: false,
   /** Whether the rest of the cartridge is fetched while the game runs. */
   downloads_behind: false,
   /** When the game's page was written. */

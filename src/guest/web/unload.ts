@@ -4,7 +4,7 @@ import { running_frames } from "../children.js";
 import { listen } from "../listeners.js";
 import { patch_accessor } from "../patch.js";
 import type { Realm } from "../realm.js";
-import { parting, send_last_events } from "../session/leave.js";
+import { parting, put_away_early, send_last_events } from "../session/last_events.js";
 import { packed_luggage, visit } from "../session/visit.js";
 import { send_open_transactions } from "../storage/indexed_db/last_moment.js";
 import { set_hurry, tell } from "../storage/keeper_link.js";
@@ -13,6 +13,13 @@ import { run_next_task } from "../storage/tasks.js";
 
 /** The browser runs microtasks after each listener, so each of these stands in for one task of the storage. */
 const LAST_TASKS = 500;
+
+function on_beforeunload({ isTrusted }: Event): void {
+  if (!isTrusted) return;
+  parting.was_asked = true;
+  // After the game's own listeners.
+  if (visit.has_keeper_in_page) setTimeout(put_away_early);
+}
 
 function on_pagehide({ isTrusted, persisted }: PageTransitionEvent): void {
   if (!isTrusted) return;
@@ -52,7 +59,7 @@ export function install_unload(realm: Realm): void {
       is_cached = false;
       come_back();
     };
-    listen(realm, "beforeunload", ({ isTrusted }) => (parting.was_asked ||= isTrusted));
+    listen(realm, "beforeunload", on_beforeunload);
     listen(realm, "pagehide", (event) => {
       is_cached ||= event.isTrusted && event.persisted;
       on_pagehide(event);
