@@ -40,27 +40,29 @@ function widen(record: DirectoryRecord, wide: Fields): void {
 
 /** `undefined` where no record starts. */
 export function record_at(directory: Fields, at: number): DirectoryRecord | undefined {
-  const { bytes } = directory;
-  if (at + RECORD_SIZE > bytes.length || directory.u32(at) !== 0x02014b50) return undefined;
-  const name_end = at + RECORD_SIZE + directory.u16(at + 28);
-  const extra_end = name_end + directory.u16(at + 30);
-  const end = extra_end + directory.u16(at + 32);
+  const { bytes, view } = directory;
+  if (at + RECORD_SIZE > bytes.length || view.getUint32(at, true) !== 0x02014b50) return undefined;
+  const name_end = at + RECORD_SIZE + view.getUint16(at + 28, true);
+  const extra_end = name_end + view.getUint16(at + 30, true);
+  const end = extra_end + view.getUint16(at + 32, true);
   if (end > bytes.length) throw corrupt("the ZIP's directory ends in the middle of an entry");
   const record: DirectoryRecord = {
-    flags: directory.u16(at + 8),
-    method: directory.u16(at + 10),
-    date: directory.u16(at + 14),
-    checksum: directory.u32(at + 16),
-    size: directory.u32(at + 24),
-    packed_size: directory.u32(at + 20),
-    header_offset: directory.u32(at + 42),
+    flags: view.getUint16(at + 8, true),
+    method: view.getUint16(at + 10, true),
+    date: view.getUint16(at + 14, true),
+    checksum: view.getUint32(at + 16, true),
+    size: view.getUint32(at + 24, true),
+    packed_size: view.getUint32(at + 20, true),
+    header_offset: view.getUint32(at + 42, true),
     name_start: at + RECORD_SIZE,
     name_end,
     end,
     is_dos_folder: !!(bytes[at + 38] & 0x10),
     is_link: bytes[at + 41] >> 4 === LINK_MODE && UNIX_SYSTEMS.includes(bytes[at + 5]),
-    unicode_field: extra_field(directory, name_end, extra_end, 0x7075),
+    unicode_field: undefined,
   };
+  if (extra_end === name_end) return record;
+  record.unicode_field = extra_field(directory, name_end, extra_end, 0x7075);
   const wide = extra_field(directory, name_end, extra_end, 1);
   if (wide) widen(record, wide);
   return record;

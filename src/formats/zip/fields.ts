@@ -1,17 +1,18 @@
 /** Little-endian fields of a ZIP record, by their offsets in PKWARE's APPNOTE. */
 export class Fields {
-  readonly #view: DataView;
+  /** For a loop over every entry, where a call for each field would double the time. */
+  readonly view: DataView;
 
   constructor(readonly bytes: Uint8Array) {
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   u16(at: number): number {
-    return this.#view.getUint16(at, true);
+    return this.view.getUint16(at, true);
   }
 
   u32(at: number): number {
-    return this.#view.getUint32(at, true);
+    return this.view.getUint32(at, true);
   }
 
   u64(at: number): number {

@@ -41,11 +41,11 @@ function file_of(record: DirectoryRecord, path: string, shift: number): StoredFi
     offset: record.header_offset + shift,
     header_room: LOCAL_HEADER_SIZE,
     checksum: record.checksum,
+    // A stored file with two sizes is taken for a deflated one, so that it alone fails when it is read.
+    deflated_size: method !== 0 || packed_size !== size ? packed_size : undefined,
   };
   const unsupported = why_unsupported(record.flags, method);
   if (unsupported) file.unsupported = unsupported;
-  // A stored file with two sizes is taken for a deflated one, so that it alone fails when it is read.
-  if (method !== 0 || packed_size !== size) file.deflated_size = packed_size;
   if (RARE_METHODS[method]) file.method = RARE_METHODS[method];
   if (record.is_link) file.is_link = true;
   return file;
@@ -68,7 +68,7 @@ export async function read_directory(
   const files: StoredFile[] = [];
   const latest = new Map<string, StoredFile>();
   let decode_name: NameDecoder | undefined;
-  let [seen, inflated, dos_date] = [0, 0, 0];
+  let [seen, longest_name, largest, inflated, dos_date] = [0, 0, 0, 0, 0];
 
   for (let record = record_at(directory, 0); record; record = record_at(directory, record.end)) {
     seen++;
@@ -83,14 +83,12 @@ export async function read_directory(
       if (/[/\\]$/.test(name) || path === "/") continue;
     }
     if (record.is_dos_folder && !record.size) continue;
-    check_limit(limits, "files", files.length + 1, "The number of files");
-    check_limit(limits, "path_length", name.length, "The length of a path");
+    longest_name = Math.max(longest_name, name.length);
 
     const file = file_of(record, path, shift);
     if (file.deflated_size !== undefined && !file.unsupported) {
       inflated += file.size;
-      check_limit(limits, "inflated_file_size", file.size, "The inflated size of a file");
-      check_limit(limits, "inflated_total_size", inflated, "The inflated size of the cartridge");
+      largest = Math.max(largest, file.size);
     }
     // A repeated name is an update appended to the archive, unless the directory is damaged.
     if (latest.has(path)) {
@@ -99,9 +97,12 @@ export async function read_directory(
       if (local_name.some((byte, i) => byte !== listed[i])) throw corrupt(`${quote(path)} is there twice`);
     }
     latest.set(path, file);
-    files.push(file);
+    check_limit(limits, "files", files.push(file), "The number of files");
     dos_date = Math.max(dos_date, record.date);
   }
+  check_limit(limits, "path_length", longest_name, "The length of a path");
+  check_limit(limits, "inflated_file_size", largest, "The inflated size of a file");
+  check_limit(limits, "inflated_total_size", inflated, "The inflated size of the cartridge");
   // Tools that know no ZIP64 let the count wrap around.
   if (seen % 0x10000 !== count % 0x10000) throw corrupt(`the ZIP claims ${count} entries but lists ${seen}`);
   check_layout(files, 0, offset);
