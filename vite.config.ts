@@ -1,6 +1,7 @@
 import { defineConfig } from "vitest/config";
 import { frame_plugin } from "./build/frame_plugin.js";
 import { licence_plugin } from "./build/licence_plugin.js";
+import { LongestFirst } from "./build/longest_first.js";
 import { schema_plugin } from "./build/schema_plugin.js";
 import { script_plugin } from "./build/script_plugin.js";
 
@@ -37,8 +38,7 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
-    // On an overloaded machine, a browser may end a closing page before its last write is read.
-    retry: process.env.CI ? 1 : 0,
+    sequence: { sequencer: LongestFirst },
     chaiConfig: { truncateThreshold: 400 },
   },
 });

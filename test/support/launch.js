@@ -31,6 +31,8 @@ export const BROWSERS = (process.env.CART_FS_BROWSERS ?? "chromium").split(",");
 export async function launch(name, { args = [], ...options } = {}) {
   if (name === "webkit") return launch_webkit(options);
   if (!PLACES[name]) throw new Error(`${name} is none of chromium, firefox and webkit.`);
+  // Nothing listens to the driver's account of each request, which takes a quarter of a page's load.
+  options.networkEnabled ??= false;
   let executablePath = PLACES[name].find((path) => path && existsSync(path));
   if (name === "firefox") {
     if (!executablePath) throw new Error("Firefox was not found. Install it, or set FIREFOX_PATH.");
@@ -43,6 +45,8 @@ export async function launch(name, { args = [], ...options } = {}) {
     executablePath = await (await import("@sparticuz/chromium")).default.executablePath();
   }
   const flags = ["--disable-quic", "--disable-component-update", "--enable-unsafe-swiftshader"];
+  // The address bar's pages, which even a headless browser draws.
+  flags.push("--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup");
   if (process.getuid?.() === 0 || headless === "shell") flags.push("--no-sandbox");
   return puppeteer.launch({ executablePath, headless, args: [...flags, ...args], ...options });
 }
