@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { in_browsers } from "./support/browser.js";
+import { in_browsers, keep_sandbox_warm } from "./support/browser.js";
 import { noise, zip_of } from "./support/files.js";
 
 // Only Chromium can be asked what is alive.
 in_browsers("200 mounts and unmounts", (context) => {
   test("leave no frames, ports, blob URLs or heap behind", { timeout: 600_000 }, async () => {
-    const page = await context.open();
+    const page = await context.open().then(keep_sandbox_warm);
     const session = await page.createCDPSession();
     const game = `<!doctype html><script>localStorage.n = 1; KateAPI.cart_fs.get_file_url("a").then(KateAPI.up)</script>`;
     await page.evaluate(

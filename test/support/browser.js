@@ -13,6 +13,20 @@ export async function open_host(browser, url) {
   return page;
 }
 
+/** For a page that mounts game after game: with a sandboxed frame that stays, Chromium starts no process for each. */
+export async function keep_sandbox_warm(page) {
+  await page.evaluate(() => {
+    const frame = Object.assign(document.createElement("iframe"), {
+      sandbox: "allow-scripts",
+      srcdoc: "<p>",
+    });
+    frame.hidden = true;
+    // There it is none of the window's `frames`.
+    document.body.appendChild(document.createElement("div")).attachShadow({ mode: "closed" }).append(frame);
+  });
+  return page;
+}
+
 /**
  * Runs a suite in each browser. `body` gets `{ name, browser, server, open }`, filled in before its tests;
  * `open(path)` gives a host page that is closed after the test.

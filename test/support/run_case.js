@@ -1,5 +1,5 @@
 import { files_of } from "../fixtures/web-cases.mjs";
-import { open_host } from "./browser.js";
+import { keep_sandbox_warm, open_host } from "./browser.js";
 import { send } from "./server.js";
 
 /** A case's files. One with a `page` brings its own, in place of the usual one. */
@@ -10,7 +10,7 @@ export function case_files(game) {
 /** One host page serves a whole suite. In it, `case_result()` waits for what a game posts. */
 async function host_page(context) {
   if (context.case_page) return context.case_page;
-  context.case_page = await open_host(context.browser, context.server.url);
+  context.case_page = await open_host(context.browser, context.server.url).then(keep_sandbox_warm);
   await context.case_page.evaluate(() => {
     window.case_result = (seen = []) =>
       new Promise((resolve) => {
