@@ -167,7 +167,8 @@ in_browsers("the demo", (context) => {
     await click("Saves");
     await click("Clear saves");
     await answer("Clear");
-    await eventually(() => text("#usage")).toContain(" 0 bytes of saves");
+    await eventually(() => text("body")).toContain("The saves were cleared.");
+    expect(await text("#usage")).toContain(" 0 bytes of saves");
     await play();
     expect(await status()).not.toContain("Best");
     await pick_saves(page, saves.text);
