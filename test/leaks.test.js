@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
-import { in_browsers, keep_sandbox_warm } from "./support/browser.js";
+import { in_browsers, IS_THOROUGH, keep_sandbox_warm } from "./support/browser.js";
 import { noise, zip_of } from "./support/files.js";
 
+const MOUNTS = IS_THOROUGH ? 200 : 40;
+
 // Only Chromium can be asked what is alive.
-in_browsers("200 mounts and unmounts", (context) => {
-  test("leave no frames, ports, blob URLs or heap behind", { timeout: 600_000 }, async () => {
+in_browsers("mounts and unmounts", (context) => {
+  test(`${MOUNTS} leave no frames, ports, blob URLs or heap behind`, { timeout: 600_000 }, async () => {
     const page = await context.open().then(keep_sandbox_warm);
     const session = await page.createCDPSession();
     const game = `<!doctype html><script>localStorage.n = 1; KateAPI.cart_fs.get_file_url("a").then(KateAPI.up)</script>`;
@@ -43,13 +45,13 @@ in_browsers("200 mounts and unmounts", (context) => {
 
     await page.evaluate("cycle(20)");
     const before = await alive();
-    for (let i = 0; i < 10; i++) await page.evaluate("cycle(20)");
+    for (let i = 0; i < MOUNTS; i += 20) await page.evaluate("cycle(20)");
     const after = await alive();
     // The one URL is that of the page's shared worker.
     expect(await page.evaluate("[frames.length, urls]")).toEqual([0, 1]);
     expect(after.ports).toBeLessThanOrEqual(before.ports + 2);
     expect(after.elements).toBeLessThanOrEqual(before.elements + 1);
-    // One page of the guest alone, kept for each mount, would be 13 MB.
+    // One page of the guest alone, kept for each mount, would be 13 MB in 200.
     expect(after.heap - before.heap).toBeLessThan(500_000);
   });
 });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { cases } from "./fixtures/web-cases.mjs";
 import { cases as faults } from "./fixtures/web-faults.mjs";
-import { in_browsers } from "./support/browser.js";
+import { in_browsers, IS_THOROUGH } from "./support/browser.js";
 import { fault_cases } from "./support/fault_cases.js";
 import { noise, zip_of } from "./support/files.js";
 import { more_cases, sub_path_cases } from "./support/more_cases.js";
@@ -11,7 +11,8 @@ import { storage_cases } from "./support/storage_cases.js";
 
 const own = { ...more_cases, ...fault_cases, ...storage_cases };
 const all = Object.entries({ ...cases, ...faults, ...own, ...sub_path_cases });
-const loading = Object.entries({ ...cases, ...faults, ...more_cases, ...fault_cases, ...sub_path_cases });
+const further = IS_THOROUGH ? { ...more_cases, ...fault_cases } : {};
+const loading = Object.entries({ ...cases, ...faults, ...further, ...sub_path_cases });
 
 /** Spreads the files over a cartridge on a slow server, so that none but the code is here as the game starts. */
 function streamed(files) {
@@ -30,7 +31,8 @@ in_browsers("web games", (context) => {
       expect(await run_mounted(context, streamed(case_files(game)))).toBe(true),
     );
   });
-  describe("from a plain server", () => {
+  // This checks the cases themselves.
+  describe.runIf(IS_THOROUGH)("from a plain server", () => {
     test.each(Object.entries(own).filter(([, game]) => !game.only_mounted))("%s", async (_, game) =>
       expect(await run_served(context, case_files(game), game.plain)).toBe(true),
     );

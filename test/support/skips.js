@@ -6,7 +6,7 @@ const CHROMIUM_ONLY = [
     "on a phone, a game on Kate's buttons gets a pad and plays by touch",
     "Only Chromium's driver makes a touch screen.",
   ],
-  ["200 mounts and unmounts", null, "Only Chromium can be asked what is alive."],
+  ["mounts and unmounts", null, "Only Chromium can be asked what is alive."],
   ["web-platform-tests", null, "The pages were chosen by what passes in Chromium."],
 ];
 const NO_SOUND = "With no sound device, Firefox runs no AudioContext, on a plain server either.";
