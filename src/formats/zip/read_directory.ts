@@ -60,7 +60,7 @@ export async function read_directory(
   if (count * RECORD_SIZE > size)
     throw corrupt(`the ZIP claims ${count} entries, more than its directory holds`);
   check_limit(limits, "index_size", size, "The size of the index");
-  const directory = new Fields(await store.borrow(offset, size));
+  const directory = new Fields(await store.read(offset, size));
   const raw_name = (record: DirectoryRecord): Uint8Array =>
     directory.bytes.subarray(record.name_start, record.name_end);
   // Decoding all at once is several times faster than name by name, and right for the names that are ASCII.
