@@ -36,6 +36,7 @@ export function may_have_aliases(path: string): boolean {
 
 /** What a stored name also answers to, best first: its decoded and its NFC forms. */
 export function aliases_of(path: string): string[] {
+  if (!may_have_aliases(path)) return [];
   const decoded = resolve_path(path);
   return [decoded, path.normalize(), decoded.normalize()].filter((alias) => alias !== path && alias !== "/");
 }

@@ -97,7 +97,8 @@ export async function read_directory(
       if (local_name.some((byte, i) => byte !== listed[i])) throw corrupt(`${quote(path)} is there twice`);
     }
     latest.set(path, file);
-    check_limit(limits, "files", files.push(file), "The number of files");
+    files.push(file);
+    check_limit(limits, "files", files.length, "The number of files");
     dos_date = Math.max(dos_date, record.date);
   }
   check_limit(limits, "path_length", longest_name, "The length of a path");
