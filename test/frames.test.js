@@ -33,6 +33,28 @@ in_browsers("a game's frames", (context) => {
     return { page, heard: () => poll("heard"), errors: () => poll("errors") };
   }
 
+  test("the game gets its load event when it is ready before the frame's own page has loaded", async () => {
+    const page = await context.open();
+    const url = context.server.put(zip_of({ "index.html": `<body onload="top.postMessage('load', '*')">` }));
+    await page.evaluate(async (url) => {
+      // Each script holds up the parser, so the frame's first page takes two seconds, as on a busy machine.
+      const delay = `<script>const end = Date.now() + 2000;
+        (window.hold = () => Date.now() < end && document.write("<script src='data:,hold()'><\\/script>"))()</script>`;
+      const { postMessage } = MessagePort.prototype;
+      MessagePort.prototype.postMessage = function (...message) {
+        const { attributes } = message[0] ?? {};
+        if (attributes?.srcdoc) attributes.srcdoc += delay;
+        else if (attributes) attributes.src += encodeURIComponent(delay);
+        window.is_delayed ||= !!attributes;
+        postMessage.apply(this, message);
+      };
+      onmessage = ({ data }) => (window.heard = data);
+      await cart.mount(await cart.open_cartridge(url), document.querySelector("#screen"));
+    }, url);
+    const seen = () => page.evaluate("[window.is_delayed, window.heard]");
+    await expect.poll(seen, { timeout: 20_000 }).toEqual([true, "load"]);
+  });
+
   test("the game is its own top page, and its messages to the top still reach the host", async () => {
     const { heard } = await play({
       "index.html": `<!doctype html><iframe src="a.html"></iframe><script>

@@ -68,14 +68,20 @@ async function prepare_page(opening: Opening, source: Source): Promise<void> {
   if (is_connected()) await Promise.all([prepare_files(opening, code), can_read_now, load_kate(uses_kate)]);
 }
 
+/** Opening the document does nothing while it is parsed, and costs the new page its `load` within the old one's. */
+async function after_own_load(): Promise<void> {
+  if (document.readyState === "complete") return;
+  await new Promise((resolve) => addEventListener("load", resolve));
+  await next_task();
+}
+
 /** Writes the game's page over this one. The patches and the policy survive. */
 async function show_page(source: Source): Promise<void> {
   const { entry } = visit.luggage;
   const url = new URL(entry.url);
   const linker = new Linker();
   const { html, context } = await when_ready(() => render_page(source, url, linker));
-  // Opening the document while it is still being parsed would do nothing.
-  if (document.readyState !== "complete") await new Promise((resolve) => addEventListener("load", resolve));
+  await after_own_load();
   if (!is_connected()) return;
 
   const { open, write, close } = Document.prototype;
