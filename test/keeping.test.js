@@ -7,6 +7,7 @@ import { note_last_events, two_sides, WAYS_OUT, WITH_UNTIL } from "./support/two
 
 const ITEMS = "return Object.keys(localStorage).sort()";
 const SLOTS = `${WITH_DATABASE} return result(store("slots").getAllKeys())`;
+const SLOW_ANSWER = 800;
 const both = (kept) => ({ plain: kept, mounted: kept });
 const without_worker = { prepare: () => void (window.SharedWorker = undefined) };
 
@@ -28,7 +29,7 @@ in_browsers("beside a plain server, a save is kept", (context) => {
 
   const leave_by = (ways) => async (open) => {
     let tab = await open();
-    answer_time = 300;
+    answer_time = SLOW_ANSWER;
     for (const way of ways) {
       await tab.run(note_last_events(way));
       tab = await WAYS_OUT[way](tab, open);
@@ -46,6 +47,18 @@ in_browsers("beside a plain server, a save is kept", (context) => {
 
   test("1. when the player closes the tab", async () => {
     expect_no_less(await compare(leave_by(["close"])), ["close pagehide"]);
+  });
+
+  test.each(["reloads", "closes the tab"])("1. when it is large, and the player %s", async (action) => {
+    const kept = await compare(async (open) => {
+      let tab = await open();
+      for (const name of ["a", "b"]) {
+        await tab.run(`onpagehide = () => (localStorage.${name} = "x".repeat(1_000_000))`);
+        tab = await WAYS_OUT[action === "reloads" ? "reload" : "close"](tab, open);
+      }
+      return tab.run(ITEMS);
+    });
+    expect(kept.mounted).toEqual(["a", "b"]);
   });
 
   test("1. and a game that was put away for a page that never came is brought back", async () => {
@@ -70,7 +83,7 @@ in_browsers("beside a plain server, a save is kept", (context) => {
       await tab.run(`${WITH_DATABASE} onpagehide = () => {
         write("slots", (slots) => { slots.put(${value}, "blob"); slots.transaction.commit() });
         write("slots", async (slots) => { await result(slots.get("blob")); slots.put(1, "after a read") }) }`);
-      answer_time = 300;
+      answer_time = SLOW_ANSWER;
       return (await WAYS_OUT.reload(tab)).run(SLOTS);
     });
     expect_no_less(kept, ["blob"]);

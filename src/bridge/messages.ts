@@ -10,6 +10,9 @@ export const REQUESTS_IN_FLIGHT = 64;
 export const LARGEST_READ = 2 ** 22;
 export const LONGEST_TEXT = 4096;
 
+/** Where the keeper of a game's saves runs. A brief worker ends with the host's page, a lasting one later. */
+export type KeeperPlace = "page" | "brief_worker" | "lasting_worker";
+
 export const EXTENSIONS = ["hashing", "brotli", "decoders", "kate"] as const;
 /** Weight that most games do without, which the host loads and sends when it is asked for. */
 export type ExtensionName = (typeof EXTENSIONS)[number];
@@ -82,8 +85,8 @@ export interface Opening extends Destination {
   kate: KateSetup;
   scripts: string[];
   save_quota: number;
-  /** Whether stored saves are kept by the host's page, and not by a worker that outlives it. */
-  has_keeper_in_page: boolean;
+  /** `undefined` where no saves are stored. */
+  keeper_place: KeeperPlace | undefined;
   cache_budget: number | undefined;
   /** `undefined` leaves it to the game's code. */
   download: boolean | undefined;

@@ -8,6 +8,17 @@ export const SAVE_REQUESTS_IN_FLIGHT = 1024;
 /** A page that is going away has no time to read its Blobs, so the keeper does. */
 export type SentChange = [key: string, value: SaveValue | Blob | null];
 
+/** What any message takes. */
+export const LEAST_WEIGHT = 256;
+
+/** About how many bytes these take in memory. */
+export function weight_of(changes: Iterable<SentChange>): number {
+  let weight = LEAST_WEIGHT;
+  for (const [key, value] of changes)
+    weight += 32 + key.length + (value instanceof Blob ? value.size : (value?.length ?? 0));
+  return weight;
+}
+
 /** What a `storage` event says beside the change itself. */
 export interface Cause {
   url: string;

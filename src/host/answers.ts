@@ -67,7 +67,7 @@ export function answerer(
 
   async function open(): Promise<Answer> {
     const { html, bridges } = cartridge.manifest.platform;
-    const [earlier, has_keeper_in_page] = await Promise.all([blocking_paths, saves.is_kept_in_page]);
+    const [earlier, keeper_place] = await Promise.all([blocking_paths, saves.keeper_place]);
     const layout = await files.layout();
     const asks_for_sync = bridges.some(
       (bridge) => bridge.type === "network-proxy" && bridge.sync_access.length,
@@ -80,7 +80,7 @@ export function answerer(
       kate: kate_setup(cartridge, layout, options),
       scripts,
       save_quota: saves.quota,
-      has_keeper_in_page,
+      keeper_place,
       cache_budget: options.cache_budget,
       download: options.download ?? (asks_for_sync || undefined),
       blocking_paths: earlier,

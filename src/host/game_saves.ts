@@ -1,4 +1,4 @@
-import { from_wire, type WireError } from "../bridge/messages.js";
+import { from_wire, type KeeperPlace, type WireError } from "../bridge/messages.js";
 import type { KeeperOrder, KeeperSetup } from "../bridge/save_messages.js";
 import { home_of } from "../library/save_homes.js";
 import { abortable } from "../platform/tasks.js";
@@ -9,10 +9,10 @@ const SETTLE_TIMEOUT = 30_000;
 /** One mounted game's saves. The game talks to their keeper directly, and this only introduces them. */
 export class GameSaves {
   readonly quota: number;
-  /** Whether there is something to store, and no worker to do it. */
-  readonly is_kept_in_page: Promise<boolean>;
+  /** `undefined` where nothing is stored. */
+  readonly keeper_place: Promise<KeeperPlace | undefined>;
   readonly #port: MessagePort;
-  readonly #started: Promise<boolean>;
+  readonly #started: Promise<KeeperPlace | undefined>;
   readonly #unanswered: (() => void)[] = [];
   readonly #hurry = (): void => this.#hurry_keeper?.();
   #hurry_keeper: (() => void) | undefined;
@@ -27,12 +27,11 @@ export class GameSaves {
     // A game whose saves cannot be found still plays, without them.
     const home = key === undefined ? undefined : home_of(key).catch((error: unknown) => void on_error(error));
     this.#started = Promise.resolve(home).then(async (found) => {
-      // A keeper in this page would not live to get a message.
-      const hurry_in_page = await start_keeper({ key: found, quota }, port2);
-      this.#hurry_keeper = hurry_in_page ?? (() => port1.postMessage("hurry" satisfies KeeperOrder));
-      return !!hurry_in_page && found !== undefined;
+      const { place, hurry } = await start_keeper({ key: found, quota }, port2);
+      this.#hurry_keeper = hurry ?? (() => port1.postMessage("hurry" satisfies KeeperOrder));
+      return found === undefined ? undefined : place;
     });
-    this.is_kept_in_page = this.#started.catch(() => false);
+    this.keeper_place = this.#started.catch(() => undefined);
     addEventListener("pagehide", this.#hurry);
   }
 

@@ -1,8 +1,8 @@
-import type { Cause, SentChange } from "../bridge/save_messages.js";
+import { weight_of, type Cause, type SentChange } from "../bridge/save_messages.js";
 import { CartError } from "../fs/errors.js";
 import type { Write } from "../saves/ledger.js";
 import type { SaveChange } from "../saves/save_data.js";
-import { weight_of, type Peer } from "./peer.js";
+import type { Peer } from "./peer.js";
 
 /** Up to this weight, each value that a record passes through is kept, for its `storage` event. */
 const UNMERGED_WEIGHT = 2 ** 16;

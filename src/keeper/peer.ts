@@ -1,19 +1,10 @@
 import { to_wire } from "../bridge/messages.js";
-import type { KeeperMessage, SentChange } from "../bridge/save_messages.js";
+import { LEAST_WEIGHT, weight_of, type KeeperMessage } from "../bridge/save_messages.js";
 import type { Write } from "../saves/ledger.js";
 import type { SaveValue } from "../saves/save_data.js";
 
 /** After this many bytes a guest is asked whether it is taking them, and after as many again it has to say so. */
 const UNCONFIRMED_BYTES = 2 ** 24;
-const LEAST_WEIGHT = 256;
-
-/** About how many bytes these take in memory. */
-export function weight_of(changes: Iterable<SentChange>): number {
-  let weight = LEAST_WEIGHT;
-  for (const [key, value] of changes)
-    weight += 32 + key.length + (value instanceof Blob ? value.size : (value?.length ?? 0));
-  return weight;
-}
 
 /** A page, a worker or a frame with a copy of the saves. One that is frozen, or does not listen, is sent little. */
 export class Peer {

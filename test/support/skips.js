@@ -77,6 +77,16 @@ export const SKIPS = {
       "WebKit loads no inner page in a `srcdoc` frame.",
     ],
     ["beside a plain server, a save is kept", "1. when the player closes the tab", LOSES_LAST_WRITES],
+    [
+      "beside a plain server, a save is kept",
+      "1. when it is large, and the player closes the tab",
+      LOSES_LAST_WRITES,
+    ],
+    [
+      "beside a plain server, a save is kept",
+      "1. when it is large, and the player reloads",
+      "A known fault: in WebKit, last writes have only the time that the next page takes to answer.",
+    ],
     ["saves", "equal a plain model's after 40 random steps from seed 12", LOSES_LAST_WRITES],
     [
       "engines",

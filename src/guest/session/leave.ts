@@ -4,6 +4,7 @@ import { hang_up, notify } from "../bridge.js";
 import { stop_frames } from "../children.js";
 import { saves } from "../storage/index.js";
 import { tell } from "../storage/keeper_link.js";
+import { spare_lingering } from "../storage/linger.js";
 import { is_input_held } from "./held_input.js";
 import { bring_back, parting, send_last_events } from "./last_events.js";
 import { packed_luggage, visit } from "./visit.js";
@@ -17,13 +18,18 @@ let farewell: Promise<void> | undefined;
 /** Whether the game has had its last events. */
 export const has_unloaded = (): boolean => !!farewell || parting.has_left;
 
+async function finish_saving(): Promise<void> {
+  await Promise.all([saves.finish(), stop_frames()]);
+  if (visit.keeper_place === "brief_worker") await spare_lingering(() => saves.sync());
+}
+
 async function unload(): Promise<void> {
   // The browser may have asked before, for a leaving that the player called off.
   parting.was_asked = false;
   bring_back();
   send_last_events();
   const timeout = new Promise((resolve) => setTimeout(resolve, FINISH_TIMEOUT));
-  await Promise.race([Promise.all([saves.finish(), stop_frames()]), timeout]);
+  await Promise.race([finish_saving(), timeout]);
   saves.send();
   tell("bye", {});
 }

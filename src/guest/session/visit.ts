@@ -1,5 +1,6 @@
 import type { FrameKind } from "../../bridge/frame_kinds.js";
 import { ORIGIN } from "../../bridge/frame_page.js";
+import type { KeeperPlace } from "../../bridge/messages.js";
 import { luggage_for, type Luggage } from "./luggage.js";
 
 /** This guest's page, as a stop on the game's way. */
@@ -19,8 +20,8 @@ export const visit = {
   can_be_secure: false,
   /** Whether the game may take the keyboard by itself. */
   may_focus: true,
-  /** Whether stored saves are kept by the host's page, and not by a worker that outlives it. */
-  has_keeper_in_page: false,
+  /** `undefined` where no saves are stored. */
+  keeper_place: undefined as KeeperPlace | undefined,
   /** Whether the rest of the cartridge is fetched while the game runs. */
   downloads_behind: false,
   /** When the game's page was written. */

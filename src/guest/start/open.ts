@@ -46,7 +46,7 @@ export async function open(code: string, port: MessagePort, on_stop: () => void)
     kinds,
     luggage,
     may_focus: opening.focus,
-    has_keeper_in_page: opening.has_keeper_in_page,
+    keeper_place: opening.keeper_place,
     can_be_secure: opening.is_secure,
   });
   obey({ playback: opening.playback });

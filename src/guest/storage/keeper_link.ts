@@ -8,6 +8,7 @@ import {
 } from "../../bridge/save_messages.js";
 import { limiter } from "../../platform/tasks.js";
 import { is_connected } from "../bridge.js";
+import { expect_storing } from "./linger.js";
 
 export type KeeperNews = Extract<KeeperMessage, { seen: number }>;
 
@@ -36,6 +37,7 @@ export function tell<Op extends keyof SaveOps>(
   ...transfer: MessagePort[]
 ): number {
   if (is_connected()) port.postMessage({ ...fields, op, id: ++last_id }, transfer);
+  if ("changes" in fields) expect_storing(fields.changes);
   return last_id;
 }
 

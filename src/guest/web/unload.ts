@@ -8,6 +8,7 @@ import { parting, put_away_early, send_last_events } from "../session/last_event
 import { packed_luggage, visit } from "../session/visit.js";
 import { send_open_transactions } from "../storage/indexed_db/last_moment.js";
 import { set_hurry, tell } from "../storage/keeper_link.js";
+import { linger } from "../storage/linger.js";
 import { saves } from "../storage/saves.js";
 import { run_next_task } from "../storage/tasks.js";
 
@@ -18,7 +19,7 @@ function on_beforeunload({ isTrusted }: Event): void {
   if (!isTrusted) return;
   parting.was_asked = true;
   // After the game's own listeners.
-  if (visit.has_keeper_in_page) setTimeout(put_away_early);
+  if (visit.keeper_place === "page") setTimeout(put_away_early);
 }
 
 function on_pagehide({ isTrusted, persisted }: PageTransitionEvent): void {
@@ -37,6 +38,7 @@ function after_last_tasks({ isTrusted, persisted }: PageTransitionEvent): void {
   tell("hurry", {});
   // Frames with guests of their own have their last events after this.
   if (!persisted && !running_frames.size) tell("bye", {});
+  if (visit.keeper_place === "brief_worker") linger();
 }
 
 function come_back(): void {
