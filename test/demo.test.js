@@ -99,6 +99,8 @@ in_browsers("the demo", (context) => {
     await page.evaluate((agent) => {
       Object.assign(window, { player: document.querySelector("cart-player"), uncaught: [] });
       player.options = { scripts: [agent] };
+      // With no GPU, WebKit draws a game behind round corners at three frames a second, on every core.
+      player.style.setProperty("--cart-radius", "0");
       onmessage = ({ data }) => (window.game_status = data.status);
       onerror = (message) => void uncaught.push(message);
       onunhandledrejection = ({ reason }) => void uncaught.push(String(reason));
