@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { basename, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { crc32, deflateSync } from "node:zlib";
 import { afterAll, describe } from "vitest";
-import { in_browsers, open_host } from "../support/browser.js";
+import { in_browsers, keep_sandbox_warm, open_host } from "../support/browser.js";
 import { zip_of } from "../support/files.js";
 
 export const DIST = fileURLToPath(new URL("../../dist", import.meta.url));
@@ -45,6 +45,16 @@ export function png(rows, size = [rows[0].length, rows.length]) {
     ...chunk("IDAT", deflateSync(Buffer.from(pixels))),
     ...chunk("IEND", Buffer.of()),
   ]);
+}
+
+/** `cart-fs/assets` and the chunks that it imports, as a game would ship them. */
+function built_loaders() {
+  const built = files_in(DIST, "/lib");
+  const chunks = Object.keys(built).filter((path) => path.startsWith("/lib/chunks/"));
+  const needed = new Set(["/lib/assets.js"]);
+  for (const path of needed)
+    for (const chunk of chunks) if (built[path].includes(basename(chunk))) needed.add(chunk);
+  return [...needed].map((path) => [path, built[path]]);
 }
 
 const GAME_PAGE = `<!doctype html><script type="module">
@@ -108,9 +118,7 @@ async function call(test, assets, fs, colours, input) {
 export function on_both_sides(title, body) {
   in_browsers(title, (context) => {
     let page;
-    const built = Object.entries(files_in(DIST, "/lib")).filter(([path]) =>
-      /^\/lib\/(assets\.js|chunks\/)/.test(path),
-    );
+    const built = built_loaders();
     describe.each(["host", "game"])("in the %s", (side) => {
       afterAll(async () => {
         await page?.close();
@@ -126,7 +134,7 @@ export function on_both_sides(title, body) {
         const code = (assets, fs) =>
           `(${call})(${test}, ${assets}, ${fs}, ${JSON.stringify(COLOURS)}, ${JSON.stringify(input)})`;
         const in_game = JSON.stringify(`return ${code("assets", "KateAPI.cart_fs")}`);
-        page ??= await open_host(context.browser, context.server.url);
+        page ??= await open_host(context.browser, context.server.url).then(keep_sandbox_warm);
         const result = await page.evaluate(`(async () => {
           await window.game?.unmount();
           const cartridge = await cart.open_cartridge("${url}");
