@@ -3,6 +3,7 @@ import { stored_size } from "../formats/contents.js";
 import type { TaskOptions } from "../fs/cart_fs.js";
 import { CartError } from "../fs/errors.js";
 import { game_type, UNKNOWN_TYPE } from "../media_types/game_types.js";
+import { affordable } from "../platform/affordable.js";
 import { next_task } from "../platform/tasks.js";
 import { borrow_stored, type Entry } from "../reading/entry.js";
 import type { Volume } from "../reading/volume.js";
@@ -20,17 +21,14 @@ function served_as({ path, mime }: Entry): string | undefined {
 
 /** Asks for a game's pages, scripts and sheets together, so that they arrive while its frame is being made. */
 export async function fetch_code(volume: Volume): Promise<void> {
-  let left = EARLY_CODE;
-  for (const entry of volume.index.files) {
-    const size = stored_size(entry);
-    if (entry.store.is_local || size > left || !/script|html|css/.test(served_as(entry) ?? entry.mime))
-      continue;
-    left -= size;
-    // The game asks again, and is told of a failure then.
-    borrow_stored(entry).catch(() => {});
-  }
+  const code = volume.index.files.filter(
+    (entry) => !entry.store.is_local && /script|html|css/.test(served_as(entry) ?? entry.mime),
+  );
+  const early = [...affordable(code, EARLY_CODE, stored_size)];
+  // The game asks again, and is told of a failure then.
+  for (const entry of early) borrow_stored(entry).catch(() => {});
   // The requests go out in the next task, which making a frame would put off.
-  if (left < EARLY_CODE) await next_task();
+  if (early.length) await next_task();
 }
 
 /** A volume as a game sees it. The game names stores by number, so it can name none but these. */

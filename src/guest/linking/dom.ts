@@ -47,3 +47,6 @@ export function elements_in(root: Node, selector: string): Element[] {
   const below = root.firstChild ? [...querySelectorAll.call(root, selector)] : [];
   return root.matches(selector) ? [root, ...below] : below;
 }
+
+/** Whether a `<link>` with this `rel` loads a style sheet, which its page waits for. */
+export const is_sheet_relation = (rel: string | null | undefined): boolean => /stylesheet/i.test(rel ?? "");

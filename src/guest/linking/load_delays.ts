@@ -1,4 +1,5 @@
 // The loads that a page's `load` event waits for, and that the browser knows nothing of: see web/load_event.ts.
+import { is_sheet_relation } from "./dom.js";
 
 export interface LoadDelays {
   /** Whether the browser's own `load` has come, so that it waits for nothing any more. */
@@ -23,7 +24,7 @@ export const load_delays = new WeakMap<Document, LoadDelays>();
 function would_delay(element: Element): boolean {
   const { localName, isConnected } = element;
   if (localName === "img") return (element as HTMLImageElement).loading !== "lazy";
-  if (localName === "link") return isConnected && /stylesheet/i.test((element as HTMLLinkElement).rel);
+  if (localName === "link") return isConnected && is_sheet_relation((element as HTMLLinkElement).rel);
   return isConnected && /^(script|i?frame)$/.test(localName);
 }
 

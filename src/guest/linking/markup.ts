@@ -5,7 +5,7 @@ import { restore_script } from "../../rewriters/js/index.js";
 import { attempt, Pending, together } from "../server/waiting.js";
 import { cannot_wait_for, note_need } from "../session/needs.js";
 import type { Context } from "./context.js";
-import { original_name } from "./dom.js";
+import { is_sheet_relation, original_name } from "./dom.js";
 import {
   ADOPT,
   can_wait,
@@ -89,7 +89,7 @@ function edit_text(tag: Tag, { base, encoding, linker }: Context, step: Step): v
 
 /** Whether the scripts that follow a tag count on its file. */
 const is_waited_for = ({ name, attributes }: Tag): boolean =>
-  name === "script" || (name === "link" && /stylesheet/i.test(attributes.get("rel") ?? ""));
+  name === "script" || (name === "link" && is_sheet_relation(attributes.get("rel")));
 
 /**
  * A whole `page` is pending until what it starts with is here. Markup that is needed `now` leaves out what is

@@ -14,6 +14,7 @@ import { ask_for, locate, parse_url, report_miss } from "../server/urls.js";
 import { together } from "../server/waiting.js";
 import { note_need } from "../session/needs.js";
 import { visit } from "../session/visit.js";
+import { is_sheet_relation } from "./dom.js";
 import type { Context } from "./context.js";
 import { code_of_javascript_url, link_evaluated } from "./evaluate.js";
 import { fragment_of, sheet_url } from "./sheets.js";
@@ -106,7 +107,7 @@ function redirect_link({ get }: Owner, reference: string, { base, encoding, link
   const { entry, url } = ask_for(reference, base) ?? {};
   if (!entry || !url) return url?.href ?? reference;
   return or_unchanged(url.href, () => {
-    if (/stylesheet/i.test(rel))
+    if (is_sheet_relation(rel))
       return `${sheet_url(entry, url.href, get("charset") ?? encoding)}#${url.pathname}`;
     if (/modulepreload/i.test(rel) && is_script(entry)) return linker.module_url(reference, base);
     // Fetching ahead a file that is here already would only take memory.

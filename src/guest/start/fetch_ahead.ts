@@ -3,6 +3,7 @@ import { rewrite_css } from "../../rewriters/css.js";
 import { decode_sheet } from "../../rewriters/encoding.js";
 import { tags_of } from "../../rewriters/html/index.js";
 import type { GuestEntry } from "../files.js";
+import { is_sheet_relation } from "../linking/dom.js";
 import type { Source } from "../linking/page.js";
 import { bytes_now, url_now } from "../server/content.js";
 import { locate, parse_url } from "../server/urls.js";
@@ -34,8 +35,7 @@ export function fetch_ahead(page: Source, page_url: string): void {
   for (const { name, attributes, text = "" } of tags) {
     if (name === "style") ask_in(text, base);
     if (name === "img" && attributes.get("loading") !== "lazy") ask(attributes.get("src"), base, false);
-    if (name === "link" && /stylesheet/i.test(attributes.get("rel") ?? ""))
-      ask(attributes.get("href"), base, true);
+    if (name === "link" && is_sheet_relation(attributes.get("rel"))) ask(attributes.get("href"), base, true);
     ask_in(attributes.get("style") ?? "", base);
   }
 }

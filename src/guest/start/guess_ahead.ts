@@ -2,6 +2,7 @@
 // which would come behind the game anyway.
 import { stored_size } from "../../formats/contents.js";
 import { folder_of, resolve_path } from "../../fs/paths.js";
+import { affordable } from "../../platform/affordable.js";
 import { next_task } from "../../platform/tasks.js";
 import { borrow_stored } from "../../reading/entry.js";
 import { volume, type GuestEntry } from "../files.js";
@@ -17,11 +18,14 @@ const END_OF_NAME = /\.\w{2,5}(["'`])/g;
 
 function* files_named_in(texts: string[]): Generator<GuestEntry> {
   const folder = folder_of(site.entry_page);
+  const seen = new Set<GuestEntry>();
   for (const text of texts) {
     for (const { 0: ending, 1: quote, index } of text.matchAll(END_OF_NAME)) {
       const before = text.slice(Math.max(index - LONGEST_NAME, 0), index + ending.length - 1);
       const entry = volume.index.find(resolve_path(before.slice(before.lastIndexOf(quote) + 1), folder));
-      if (entry && !entry.store.is_local && !is_held(entry)) yield entry;
+      if (!entry || seen.has(entry) || entry.store.is_local || is_held(entry)) continue;
+      seen.add(entry);
+      yield entry;
     }
   }
 }
@@ -30,13 +34,11 @@ function* files_named_in(texts: string[]): Generator<GuestEntry> {
 export async function guess_ahead(texts: string[]): Promise<void> {
   // The code has had about as long to arrive as this frame has been there.
   const arrived = volume.index.files.filter(is_held).reduce((sum, entry) => sum + stored_size(entry), 0);
-  let left = (arrived / performance.now()) * LINK_TIME;
-  const asked = new Set<GuestEntry>();
-  for (const entry of files_named_in(texts)) {
-    if (asked.has(entry) || stored_size(entry) > left) continue;
-    left -= stored_size(entry);
+  const budget = (arrived / performance.now()) * LINK_TIME;
+  let asked = 0;
+  for (const entry of affordable(files_named_in(texts), budget, stored_size)) {
     borrow_stored(entry).catch(() => {});
-    if (asked.add(entry).size === MOST_FILES) break;
+    if (++asked === MOST_FILES) break;
   }
-  if (asked.size) await next_task();
+  if (asked) await next_task();
 }

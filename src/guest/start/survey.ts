@@ -1,5 +1,6 @@
 // Reads the game's code before it runs, to learn what has to be at hand when it does.
 import type { Opening } from "../../bridge/messages.js";
+import { affordable } from "../../platform/affordable.js";
 import { for_each_file } from "../../platform/tasks.js";
 import { decode_script } from "../../rewriters/encoding.js";
 import { download_all, is_all_local, reader, volume, type GuestEntry } from "../files.js";
@@ -19,10 +20,9 @@ const SMALL_TEXT = { types: /^text\/|json|xml/, size: 2 ** 16, count: 64, budget
 const STARTS_BEFORE_DOWNLOAD = 3;
 
 /** Holds as many of the files as the budget allows, and gives those. One that fails is left to fail in the game. */
-async function hold_files(entries: GuestEntry[], left = CODE_BUDGET): Promise<GuestEntry[]> {
+async function hold_files(entries: GuestEntry[], budget = CODE_BUDGET): Promise<GuestEntry[]> {
   const held = new Set<GuestEntry>();
-  const affordable = entries.filter((entry) => entry.size <= left && (left -= entry.size) >= 0);
-  await for_each_file(affordable, {}, (entry) =>
+  await for_each_file([...affordable(entries, budget, ({ size }) => size)], {}, (entry) =>
     hold(entry).then(
       () => held.add(entry),
       () => {},
