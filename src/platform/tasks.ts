@@ -12,11 +12,12 @@ export function next_task(): Promise<void> {
   });
 }
 
-/** For long loops: awaiting the result yields to the page about once a frame. */
+/** For long loops: awaiting the result yields to the page several times a frame. */
 export function pacer(): () => Promise<void> {
   let since = performance.now();
   return async () => {
-    if (performance.now() - since < 12) return;
+    // Chromium may run two slices before a timer gets its turn, and both have to fit a frame.
+    if (performance.now() - since < 4) return;
     await next_task();
     since = performance.now();
   };

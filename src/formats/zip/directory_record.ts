@@ -20,8 +20,10 @@ export interface DirectoryRecord {
 
 export const RECORD_SIZE = 46;
 const IN_ZIP64 = 0xffffffff;
-/** The systems whose entries hold a Unix mode, and the kind of file in it that is a symbolic link. */
-const [UNIX_SYSTEMS, LINK_MODE] = [[3, 19], 0o12];
+/** The systems whose entries hold a Unix mode. */
+const UNIX_SYSTEMS = [3, 19];
+/** The kind of file, in such a mode, that is a symbolic link. */
+const LINK_MODE = 0o12;
 
 function extra_field(directory: Fields, start: number, end: number, id: number): Fields | undefined {
   for (let at = start; at + 4 <= end; at += 4 + directory.u16(at + 2)) {

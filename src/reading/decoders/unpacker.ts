@@ -9,8 +9,8 @@ export type Decoder = (workspace: Workspace, size: number) => Generator<void, vo
 const INPUT_SIZE = 2 ** 16;
 /** More than any decoder reads between two looks at its limit. */
 const INPUT_MARGIN = 1024;
-/** How much is decoded at a time, which is what a bomb costs before it is found out. */
-const OUTPUT_STEP = 2 ** 18;
+/** How much is decoded at a time: what a bomb costs before it is found out, and a stall while the code is cold. */
+const OUTPUT_STEP = 2 ** 16;
 /** More than Deflate64's longest match. */
 const OUTPUT_MARGIN = 2 ** 17;
 
