@@ -2,6 +2,7 @@ import type { FileMap } from "../cartridge/file_map.js";
 import { open_cartridge } from "../cartridge/open_cartridge.js";
 import { encode_path } from "../fs/paths.js";
 import { CartError, quote } from "../fs/errors.js";
+import { affordable } from "../platform/affordable.js";
 import { range_request } from "../sources/http_responses.js";
 import type { Source } from "../sources/source.js";
 import { ROUTES, type LiveFile } from "./protocol.js";
@@ -25,8 +26,8 @@ function remote_source({ stored, size }: LiveFile): Source {
  * would take seconds to hand to the game. The rest are read when the game asks.
  */
 export async function fetch_files(files: LiveFile[]): Promise<Parameters<FileMap["add"]>[0][]> {
-  let left = BATCH_SIZE;
-  const wanted = files.toSorted((a, b) => a.size - b.size).filter(({ size }) => (left -= size) >= 0);
+  const smallest_first = files.toSorted((a, b) => a.size - b.size);
+  const wanted = [...affordable(smallest_first, BATCH_SIZE, ({ size }) => size)];
   const batch = await fetch(ROUTES.batch, {
     method: "POST",
     body: JSON.stringify(wanted.map(({ stored }) => stored)),
