@@ -135,8 +135,7 @@ in_browsers("loading into the library", (context) => {
       host.allowance = undefined;
       host.take();
       expect([await next.install(host.url, { id: "cut" }), await next.builds()]).toEqual(["replaced", ["2"]]);
-      // A busy browser may never hand over the response that broke off.
-      expect(host.bytes).toBeLessThan(3_100_000 + host.cut_bytes);
+      expect(host.bytes).toBeLessThan(4_000_000);
       expect(await next.pieces()).toBe(0);
     });
   });

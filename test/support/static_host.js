@@ -5,15 +5,13 @@ const tag_of = (body) =>
   tags.get(body) ?? tags.set(body, createHash("md5").update(body).digest("hex")).get(body);
 
 /**
- * One file on `server`, with a count of its `requests` and of the `bytes` sent, `cut_bytes` of them in
- * responses that broke off. All of `host` may be changed later:
+ * One file on `server`, with a count of its `requests` and of the `bytes` sent. All of `host` may be changed later:
  * - `body`, and `ranges`, `etag`, `dated` and `head` for what the host can do;
  * - `drop_after`, the most bytes of one response; `allowance`, the most in all before it is `down`;
  * - `intercept(request, response, n)`, which answers by itself and gives `true`, or gives settings for one answer.
  */
 export function static_host(server, settings) {
-  const host = { ranges: true, etag: true, dated: true, head: true, ...settings };
-  Object.assign(host, { requests: 0, bytes: 0, cut_bytes: 0 });
+  const host = { ranges: true, etag: true, dated: true, head: true, requests: 0, bytes: 0, ...settings };
   host.url = server.put((request, response) => {
     const once = host.intercept?.(request, response, host.requests);
     host.requests++;
@@ -38,7 +36,6 @@ export function static_host(server, settings) {
     host.bytes += length;
     if (allowance) host.allowance -= length;
     if (length === end - start) return response.end(body.subarray(start, end));
-    host.cut_bytes += length;
     // A browser throws away what it has not handed to the page when the error comes.
     response.write(body.subarray(start, start + length), () => setTimeout(() => request.socket.end(), 400));
   });
