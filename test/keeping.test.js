@@ -49,16 +49,20 @@ in_browsers("beside a plain server, a save is kept", (context) => {
     expect_no_less(await compare(leave_by(["close"])), ["close pagehide"]);
   });
 
-  test.each(["reloads", "closes the tab"])("1. when it is large, and the player %s", async (action) => {
-    const kept = await compare(async (open) => {
+  test.each([
+    ["reloads", WAYS_OUT.reload],
+    ["closes the tab", WAYS_OUT.close],
+  ])("1. when it is large, and the player %s", async (_, leave) => {
+    const play = async (open) => {
       let tab = await open();
       for (const name of ["a", "b"]) {
         await tab.run(`onpagehide = () => (localStorage.${name} = "x".repeat(1_000_000))`);
-        tab = await WAYS_OUT[action === "reloads" ? "reload" : "close"](tab, open);
+        tab = await leave(tab, open);
       }
       return tab.run(ITEMS);
-    });
-    expect(kept.mounted).toEqual(["a", "b"]);
+    };
+    const { mounted } = await two_sides(context).compare(play, ["mounted"]);
+    expect(mounted).toEqual(["a", "b"]);
   });
 
   test("1. and a game that was put away for a page that never came is brought back", async () => {
