@@ -1,5 +1,5 @@
 import type { CartFS, TaskOptions } from "../fs/cart_fs.js";
-import { CartError, on_demand } from "../fs/errors.js";
+import { on_demand } from "../fs/errors.js";
 import type { Manifest, Signature } from "../manifest/manifest.js";
 import { for_each_file } from "../platform/tasks.js";
 import type { Contents, Format } from "../formats/contents.js";
@@ -36,26 +36,15 @@ export function create_cartridge(contents: Contents, store: ByteStore, verify = 
     for_each_file(entries, options, (entry, advance) => reader.verify(entry, advance));
   let is_signed = false;
 
-  /** Fixes the bytes for good and checks them all, for readers that can no longer be told to. */
-  async function is_whole(): Promise<boolean> {
-    await store.download();
-    store.forget();
-    return check_all(entries_of(true)).then(
-      () => true,
-      (error: unknown) =>
-        error instanceof CartError && error.code === "integrity" ? false : Promise.reject(error),
-    );
-  }
-
   return {
     ...host_fs(volume),
     ...about,
     async is_signed_by(key) {
       volume.check_open();
-      const { check_signature } = await on_demand(import("./check_signature.js"));
+      const { check_signature, is_whole } = await on_demand(import("./check_signature.js"));
       if (!(await check_signature(contents, store, key))) return false;
       if (is_signed) return true;
-      if (volume.is_shared && !(await is_whole())) return false;
+      if (volume.is_shared && !(await is_whole(store, () => check_all(entries_of(true))))) return false;
       // New entries, so that nothing that was read or is being read unchecked answers for them.
       volume.replace(
         volume.name,

@@ -54,3 +54,14 @@ export async function check_signature(
   }
   return false;
 }
+
+/** Fixes the bytes for good and checks them all, for readers that can no longer be told to. */
+export async function is_whole(store: ByteStore, check_all: () => Promise<void>): Promise<boolean> {
+  await store.download();
+  store.forget();
+  return check_all().then(
+    () => true,
+    (error: unknown) =>
+      error instanceof CartError && error.code === "integrity" ? false : Promise.reject(error),
+  );
+}

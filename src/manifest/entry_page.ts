@@ -38,8 +38,9 @@ export function top_page(paths: readonly string[], folder = "/"): string | null 
 }
 
 function candidates_of(paths: readonly string[]): string[] {
-  const top = top_page(paths);
-  let pages = paths.filter((path) => PAGE.test(path) && !NEVER.test(path));
+  const all_pages = paths.filter((path) => PAGE.test(path));
+  const top = top_page(all_pages);
+  let pages = without(NEVER)(all_pages);
   const has_index = pages.some((page) => /\/index\.html?$/i.test(page));
   if (top && !top.startsWith("/._") && !(has_index && ABOUT_THE_GAME.test(top))) return [top];
   for (const prefer of PREFERENCES) {

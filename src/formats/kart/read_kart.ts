@@ -1,12 +1,13 @@
 import type { TaskOptions } from "../../fs/cart_fs.js";
-import { CartError, quote } from "../../fs/errors.js";
+import { CartError, on_demand, quote } from "../../fs/errors.js";
 import { check_limit, type Limits } from "../limits.js";
 import { plain_manifest } from "../../manifest/manifest.js";
 import { normalise_path } from "../../fs/paths.js";
 import type { ByteStore } from "../../sources/byte_store.js";
 import { check_layout, corrupt, type Contents, type StoredFile } from "../contents.js";
-import { Input, NeedMore, u32, type Codec } from "./codec.js";
-import { kart_types, type KartEntry, type KartTypes, type Metadata } from "./kart_types.js";
+import { u32, type Codec } from "./codec.js";
+import { Cursor } from "./cursor.js";
+import { kart_types, type KartTypes, type Metadata } from "./kart_types.js";
 
 export interface KartOptions extends TaskOptions {
   limits: Partial<Limits>;
@@ -16,41 +17,6 @@ type Indexed = Metadata & Pick<Contents, "signed_index">;
 
 const PREAMBLE_SIZE = 8;
 const HEADER_SIZE = 76;
-
-/** Decodes values of unknown length from a store, within the limit on the index's size. */
-class Cursor {
-  position = 4;
-  #decoded = 0;
-
-  constructor(
-    readonly store: ByteStore,
-    readonly limits: Partial<Limits>,
-  ) {}
-
-  async next<T>(codec: Codec<T>, window = 256): Promise<T> {
-    const left = this.store.size - this.position;
-    if (left < 0) throw corrupt("it points past its own end");
-    for (;;) {
-      const input = new Input(await this.store.read(this.position, Math.min(window, left)));
-      try {
-        const value = codec.read(input);
-        this.position += input.position;
-        this.expect(input.position);
-        this.#decoded += input.position;
-        return value;
-      } catch (error) {
-        if (!(error instanceof NeedMore)) throw error;
-        if (error.needed > left) throw corrupt("it ends in the middle of its index");
-        this.expect(error.needed);
-        window = error.needed * 2;
-      }
-    }
-  }
-
-  expect(bytes: number): void {
-    check_limit(this.limits, "index_size", this.#decoded + bytes, "The size of the index");
-  }
-}
 
 export async function read_kart(store: ByteStore, options: KartOptions): Promise<Contents> {
   const { limits } = options;
@@ -67,12 +33,14 @@ export async function read_kart(store: ByteStore, options: KartOptions): Promise
     check_limit(limits, "files", count, "The number of files");
   };
   const types = kart_types(version, plain_manifest("", "", null).metadata, check_files);
-  // Older versions keep each file's name beside its bytes, so their index is the whole file.
-  if (version < 6 && !store.is_local) await store.download(options);
-  const { files, ...about }: Indexed =
-    version === 6
-      ? await read_indexed(cursor, types)
-      : await read_in_one_pass(cursor, types, version, check_files);
+  const older = version < 6 ? await on_demand(import("./read_in_one_pass.js")) : undefined;
+  const { files, ...about }: Indexed = await (older?.read_in_one_pass(
+    cursor,
+    types,
+    version,
+    check_files,
+    options,
+  ) ?? read_indexed(cursor, types));
 
   // It becomes part of every key of the game's saves.
   if (about.manifest.id.length > 255) throw corrupt("its id is over 255 characters");
@@ -129,25 +97,4 @@ async function read_indexed(cursor: Cursor, types: KartTypes): Promise<Indexed> 
   const spans = metadata.files.map(({ path, mime, offset, size }) => ({ path, mime, offset, size }));
   check_layout(spans, content.offset, content.offset + content.size);
   return metadata;
-}
-
-async function read_in_one_pass(
-  cursor: Cursor,
-  types: KartTypes,
-  version: number,
-  check_files: (count: number) => void,
-): Promise<Metadata> {
-  // The metadata and the content follow the header directly, so its locations add nothing.
-  if (version === 5) await cursor.next(types.header);
-  const metadata = await cursor.next(types.metadata);
-  const count = await cursor.next(u32);
-  check_files(count);
-  const files: KartEntry[] = [];
-  while (files.length < count) {
-    const file = await cursor.next(types.file_start);
-    files.push({ ...file, checksum: file.checksum.slice(), offset: cursor.position });
-    cursor.position += file.size;
-    await cursor.next(types.file_end, 1);
-  }
-  return { ...metadata, files };
 }
