@@ -175,7 +175,6 @@ const CASES = {
       each_reader(ALL_READERS, (name) =>
         time_reader(name, "/files/large-text.zip", true, ["large.txt"], 2 ** 26),
       ),
-      Math.min(ROUNDS, 3),
     );
   },
   async scale() {

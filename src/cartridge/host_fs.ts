@@ -23,7 +23,12 @@ const create_hasher: CreateHasher = async (algorithm) => {
 };
 
 export function host_reader(): Reader {
-  return new Reader(new Checker(create_hasher), () => on_demand(import("../reading/decoders/rare.js")));
+  return new Reader(
+    new Checker(create_hasher),
+    () => on_demand(import("../reading/decoders/rare.js")),
+    // Without it, the page inflates.
+    () => import("../reading/aside/inflate_aside.js").catch(() => undefined),
+  );
 }
 
 /** A `CartFS` outside the sandbox, where the blob URL of a page would run it with the host's origin. */

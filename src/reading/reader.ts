@@ -23,12 +23,15 @@ import { DEFLATE, inflate_chunks, inflate_now } from "./inflate.js";
 export const SMALL_FILE = 2 ** 19;
 /** Up to this size, a file may be held whole on its way to somewhere else. */
 const MEDIUM_FILE = 2 ** 23;
+/** For a file that inflates by this much, a worker saves more than it takes to start. */
+const LARGE_GROWTH = 2 ** 24;
 
 function is_small(entry: Entry): boolean {
   return entry.size <= SMALL_FILE && stored_size(entry) <= SMALL_FILE;
 }
 
 type RareDecoders = typeof import("./decoders/rare.js");
+type Aside = typeof import("./aside/inflate_aside.js");
 
 /** Turns entries into checked bytes, streams and Blobs. */
 export class Reader {
@@ -39,15 +42,17 @@ export class Reader {
   readonly blobs = new Map<Entry, Blob>();
   readonly #reading = new Map<Entry, { bytes: Promise<Bytes>; callers: number }>();
   readonly #load_decoders: () => Promise<RareDecoders>;
+  readonly #load_aside: (() => Promise<Aside | undefined>) | undefined;
   #rare: RareDecoders | undefined;
 
   constructor(
     checker: Checker,
-    load_decoders = (): Promise<RareDecoders> =>
-      Promise.reject(new CartError("unsupported", "The decoder is missing.")),
+    load_decoders: () => Promise<RareDecoders>,
+    load_aside?: () => Promise<Aside | undefined>,
   ) {
     this.checker = checker;
     this.#load_decoders = load_decoders;
+    this.#load_aside = load_aside;
   }
 
   /** After this, `unpack_now` can answer for a file that has a `method`. */
@@ -101,8 +106,11 @@ export class Reader {
     return passed ? mark_checked(entry, bytes) : undefined;
   }
 
-  /** The bytes from `start` to `end`. Only a whole file is checked, unless it is signed. */
-  async *chunks(entry: Entry, start = 0, end = entry.size): AsyncGenerator<Bytes> {
+  /**
+   * The bytes from `start` to `end`. Only a whole file is checked, unless it is signed. A caller that `will_finish`
+   * may be given a worker, which an abandoned stream would hold for good.
+   */
+  async *chunks(entry: Entry, start = 0, end = entry.size, will_finish = false): AsyncGenerator<Bytes> {
     check_readable(entry);
     const is_whole = start === 0 && end === entry.size;
     const kept = this.kept.get(entry);
@@ -118,7 +126,9 @@ export class Reader {
         yield new Uint8Array(await blob.slice(at, Math.min(at + SMALL_FILE, end)).arrayBuffer());
     } else if (start < end) {
       try {
-        for await (const chunk of is_whole ? this.#checked(entry) : this.#unchecked(entry, start, end))
+        for await (const chunk of is_whole
+          ? this.#checked(entry, will_finish)
+          : this.#unchecked(entry, start, end))
           yield entry.deflated_size === undefined ? chunk : chunk.slice();
       } catch (error) {
         throw await explain(entry, error);
@@ -169,7 +179,7 @@ export class Reader {
 
   /** A whole file, for a caller that uses none of it unless it reaches the end. */
   #through(entry: Entry): AsyncGenerator<Bytes> {
-    return this.chunks(entry.is_signed ? { ...entry, is_signed: undefined } : entry);
+    return this.chunks(entry.is_signed ? { ...entry, is_signed: undefined } : entry, 0, entry.size, true);
   }
 
   async #load(entry: Entry): Promise<Bytes> {
@@ -178,7 +188,7 @@ export class Reader {
       if (!is_small(entry) && (deflated_size !== undefined || typeof checksum === "number")) {
         const bytes = new Uint8Array(size);
         let length = 0;
-        for await (const chunk of this.#checked(entry)) {
+        for await (const chunk of this.#checked(entry, true)) {
           bytes.set(chunk, length);
           length += chunk.length;
         }
@@ -197,11 +207,11 @@ export class Reader {
     }
   }
 
-  async *#checked(entry: Entry): AsyncGenerator<Bytes> {
+  async *#checked(entry: Entry, will_finish: boolean): AsyncGenerator<Bytes> {
     const check = entry.checksum === undefined ? undefined : await this.checker.start(entry.checksum);
     const { unstable } = entry.store;
     let crc = 0;
-    for await (const chunk of this.#unchecked(entry, 0, entry.size)) {
+    for await (const chunk of this.#unchecked(entry, 0, entry.size, will_finish)) {
       check?.update(chunk);
       if (unstable) crc = crc32(chunk, crc);
       yield chunk;
@@ -212,7 +222,7 @@ export class Reader {
   }
 
   /** What is inflated is only lent, here and in `#checked`. */
-  async *#unchecked(entry: Entry, start: number, end: number): AsyncGenerator<Bytes> {
+  async *#unchecked(entry: Entry, start: number, end: number, will_finish = false): AsyncGenerator<Bytes> {
     await locate(entry);
     const { store, offset, deflated_size, size } = entry;
     const pace = pacer();
@@ -224,13 +234,13 @@ export class Reader {
       return;
     }
     if (entry.method) await this.prepare_decoders();
+    const is_heavy = !entry.method && size - deflated_size >= LARGE_GROWTH;
+    const aside = will_finish && is_heavy ? await this.#load_aside?.() : undefined;
+    const stored = store.chunks(offset, deflated_size);
     let position = 0;
     try {
-      for await (const chunk of inflate_chunks(
-        this.#decoder_of(entry),
-        store.chunks(offset, deflated_size),
-        size,
-      )) {
+      for await (const chunk of aside?.inflate_aside(stored, size) ??
+        inflate_chunks(this.#decoder_of(entry), stored, size)) {
         const from = Math.max(start - position, 0);
         const to = Math.min(end - position, chunk.length);
         position += chunk.length;
