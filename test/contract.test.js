@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { open_cartridge } from "../src/cartridge/open_cartridge.js";
 import { in_browsers, keep_sandbox_warm, launch, open_host } from "./support/browser.js";
+import { IS_THOROUGH } from "./support/thorough.js";
 import { CONTRACT_FILES, expected, observe } from "./support/contract.js";
 import { zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
@@ -45,7 +46,8 @@ test.each(Object.keys(FORMATS))("%s in Node", async (format) => {
 
 in_browsers("CartFS", (context) => {
   describe.each(Object.keys(FORMATS))("%s", (format) => {
-    test.each(Object.keys(SOURCES))("from %s", async (source) => {
+    const sources = IS_THOROUGH || format === "deflated ZIP" ? Object.keys(SOURCES) : ["URL"];
+    test.each(sources)("from %s", async (source) => {
       context.page ??= await open_host(context.browser, context.server.url).then(keep_sandbox_warm);
       expect(
         await context.page.evaluate(both_sides(context.server.put(FORMATS[format]), SOURCES[source])),

@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
+import { variants } from "./support/thorough.js";
 import { noise, sha256, zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
 import { send, start_server } from "./support/server.js";
@@ -119,7 +120,7 @@ in_browsers("HTTP", (context) => {
     );
   const read = (path) => page.evaluate((path) => hash_of(path).catch((error) => error.code), path);
 
-  describe.each(["the page's origin", "another origin"])("on %s", (where) => {
+  describe.each(variants(["the page's origin", "another origin"]))("on %s", (where) => {
     const server = () => (where === "another origin" ? other : context.server);
 
     test.each(Object.keys(SERVERS))("a server that %s gives the right bytes", async (name) => {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { in_browsers, IS_THOROUGH, keep_sandbox_warm } from "./support/browser.js";
+import { in_browsers, keep_sandbox_warm } from "./support/browser.js";
+import { IS_THOROUGH } from "./support/thorough.js";
 import { noise, zip_of } from "./support/files.js";
 
 const MOUNTS = IS_THOROUGH ? 200 : 40;

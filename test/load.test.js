@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
+import { variants } from "./support/thorough.js";
 import { fixture, noise, zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
 import { raw_zip, SEVEN_ZIP_FILES } from "./support/raw_zip.js";
@@ -90,10 +91,12 @@ in_browsers("loading into the library", (context) => {
     return { name, page, ...Object.fromEntries(calls) };
   }
 
-  describe.each([
-    [".kart", kart],
-    ["ZIP", zip],
-  ])("a %s", (_, pack) => {
+  describe.each(
+    variants([
+      [".kart", kart],
+      ["ZIP", zip],
+    ]),
+  )("a %s", (_, pack) => {
     test.each(Object.keys(HOSTS))("on %s is fetched once, and then only its changes", async (name) => {
       const [{ load, builds, pieces }, host] = [await open(), serve(pack(1), HOSTS[name])];
       expect(await load(host.url)).toBe("1 installed");
@@ -202,13 +205,16 @@ in_browsers("loading into the library", (context) => {
     }
   });
 
-  test.each(["deflate64", "lzma"])("files are known again that were stored in %s", async (method) => {
-    const [{ load, install, builds }, host] = [await open(), serve(fixture(`zips/7-zip-${method}.zip`))];
-    await install(host.url, { id: "packed" });
-    Object.assign(host, { body: zip_of({ ...SEVEN_ZIP_FILES, build: "2" }, 0), bytes: 0 });
-    expect([await load(host.url, { id: "packed" }), await builds()]).toEqual(["2 replaced", ["2"]]);
-    expect(host.bytes).toBeLessThan(210_000);
-  });
+  test.each(variants(["deflate64", "lzma"]))(
+    "files are known again that were stored in %s",
+    async (method) => {
+      const [{ load, install, builds }, host] = [await open(), serve(fixture(`zips/7-zip-${method}.zip`))];
+      await install(host.url, { id: "packed" });
+      Object.assign(host, { body: zip_of({ ...SEVEN_ZIP_FILES, build: "2" }, 0), bytes: 0 });
+      expect([await load(host.url, { id: "packed" }), await builds()]).toEqual(["2 replaced", ["2"]]);
+      expect(host.bytes).toBeLessThan(210_000);
+    },
+  );
 
   test("links stay whole through updates, whichever of link and target is new", async () => {
     const [{ load, builds }, host] = [await open(), serve()];

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
+import { variants } from "./support/thorough.js";
 import { noise, zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
 import { HOST_PAGE, send } from "./support/server.js";
@@ -173,7 +174,7 @@ in_browsers("mount", (context) => {
     expect(seen).toEqual(["enough", "sandbox", "integrity", "sandbox", "sandbox", "closed", 0]);
   });
 
-  test.each(["script-src 'self'", "default-src 'self' 'unsafe-inline'"])(
+  test.each(variants(["script-src 'self'", "default-src 'self' 'unsafe-inline'"]))(
     "under the policy %s, it asks for frame_url, and works with it",
     async (policy) => {
       const headers = { "content-type": "text/html", "content-security-policy": policy };

@@ -2,6 +2,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { in_browsers } from "./support/browser.js";
+import { IS_THOROUGH } from "./support/thorough.js";
 import { zip_of } from "./support/files.js";
 import { kart_of } from "./support/kart_of.js";
 import { start_server } from "./support/server.js";
@@ -92,7 +93,10 @@ in_browsers("the sandbox", (context) => {
     describe.each(Object.entries(KINDS))(
       "is reached by none from %s",
       (kind, { start, options, is_joined = false }) => {
-        test.each(["the game's page", "an inner frame"])("%s", async (place) => {
+        // A joined frame has the loosest sandbox.
+        const is_in_depth = IS_THOROUGH || is_joined;
+        test.for(["the game's page", "an inner frame"])("%s", async (place, { skip }) => {
+          skip(place === "an inner frame" && !is_in_depth);
           const label = `${kind}-${place}`.replace(/\W/g, "-");
           const games = GROUPS.map((names) =>
             place === "the game's page"
@@ -107,7 +111,7 @@ in_browsers("the sandbox", (context) => {
           expect(arrived(label)).toEqual([]);
         });
 
-        test("after a reload, back and forward, of the game and of the host", async () => {
+        test.runIf(is_in_depth)("after a reload, back and forward, of the game and of the host", async () => {
           const label = `${kind}-history`.replace(/\W/g, "-");
           // Each page that the frame ever shows tries the network and the host, whether or not the guest ran in it.
           const probe = `${page_of(GROUPS[0], label)}<script>try { host.document.title = "reached" } catch {}</script>`;

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { pack } from "../dist/node.js";
 import { in_browsers } from "./support/browser.js";
+import { variants } from "./support/thorough.js";
 import { noise } from "./support/files.js";
 import { folder_with } from "./support/project.js";
 import { eventually, game_of, pixel, RED } from "./support/publishing.js";
@@ -10,7 +11,7 @@ import { eventually, game_of, pixel, RED } from "./support/publishing.js";
 const PART_SIZE = 2 ** 20;
 
 in_browsers("split parts over HTTP", (context) => {
-  describe.each(["kart", "zip"])("of a .%s", (extension) => {
+  describe.each(variants(["zip", "kart"]))("of a .%s", (extension) => {
     /** Five parts' URLs. The middle ones hold files of `size` bytes. */
     async function parts_of(seed, size) {
       const levels = Array.from({ length: 4.5e6 / size }, (_, i) => [

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { cases } from "./fixtures/web-cases.mjs";
 import { cases as faults } from "./fixtures/web-faults.mjs";
-import { in_browsers, IS_THOROUGH } from "./support/browser.js";
+import { in_browsers } from "./support/browser.js";
+import { IS_THOROUGH } from "./support/thorough.js";
 import { fault_cases } from "./support/fault_cases.js";
 import { noise, zip_of } from "./support/files.js";
 import { more_cases, sub_path_cases } from "./support/more_cases.js";
@@ -10,9 +11,10 @@ import { throttled } from "./support/server.js";
 import { storage_cases } from "./support/storage_cases.js";
 
 const own = { ...more_cases, ...fault_cases, ...storage_cases };
-const all = Object.entries({ ...cases, ...faults, ...own, ...sub_path_cases });
-const further = IS_THOROUGH ? { ...more_cases, ...fault_cases } : {};
-const loading = Object.entries({ ...cases, ...faults, ...further, ...sub_path_cases });
+const loading = { ...cases, ...faults, ...sub_path_cases };
+// Outside CI, each case runs one way.
+const deflated = { ...(IS_THOROUGH && loading), ...own };
+const arriving = { ...loading, ...(IS_THOROUGH && { ...more_cases, ...fault_cases }) };
 
 /** Spreads the files over a cartridge on a slow server, so that none but the code is here as the game starts. */
 function streamed(files) {
@@ -22,12 +24,12 @@ function streamed(files) {
 
 in_browsers("web games", (context) => {
   describe("from a deflated ZIP", () => {
-    test.each(all)("%s", async (_, game) =>
+    test.each(Object.entries(deflated))("%s", async (_, game) =>
       expect(await run_mounted(context, zip_of(case_files(game)))).toBe(true),
     );
   });
   describe("while their files arrive", () => {
-    test.each(loading)("%s", async (_, game) =>
+    test.each(Object.entries(arriving))("%s", async (_, game) =>
       expect(await run_mounted(context, streamed(case_files(game)))).toBe(true),
     );
   });

@@ -5,9 +5,6 @@ import { SKIPS } from "./skips.js";
 
 export { BROWSERS, launch };
 
-/** CI also runs what takes long and seldom tells anything new. */
-export const IS_THOROUGH = !!process.env.CI;
-
 /** Opens the server's host page, where the package's exports are the global `cart`. */
 export async function open_host(browser, url) {
   const page = await browser.newPage();

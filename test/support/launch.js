@@ -1,13 +1,18 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import puppeteer from "puppeteer-core";
+import { IS_THOROUGH } from "./thorough.js";
 import { launch_webkit } from "./webkit/launch_webkit.js";
+
+/** The shell starts and opens tabs sooner. CI and the benchmarks take the browser that players have. */
+const SHELL = process.env.VITEST && !IS_THOROUGH ? on_path("chromium-headless-shell") : [];
 
 const PLACES = {
   chromium: [
     process.env.CHROME_PATH,
     process.env.CHROME_BIN,
     process.env.PUPPETEER_EXECUTABLE_PATH,
+    ...SHELL,
     ...on_path("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"),
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
