@@ -10,7 +10,7 @@ import { PlayerElement } from "./player_element.js";
 import { Playthrough } from "./playthrough.js";
 import { name_of, preview, show_game } from "./preview.js";
 import { asks_for_kate, parse_resolution, usual_resolution } from "./resolution.js";
-import { download_saves, import_saves } from "./save_files.js";
+import { export_saves, import_saves } from "./save_files.js";
 import type { Playable, PlayerOptions, PlayerSource, PlayerState } from "./types.js";
 import { View } from "./view.js";
 
@@ -366,7 +366,8 @@ export class CartPlayer extends PlayerElement {
       pause: () => (this.paused ? this.play() : this.pause()),
       mute: () => (this.muted = !this.muted),
       restart: () => this.restart().then(() => this.#focus_game()),
-      export: () => this.#export_saves(),
+      export: () =>
+        this.#playthrough && export_saves(this.#playthrough, (...notice) => this.#view.tell(...notice)),
       import: () => (this.pause(), picker.click()),
       pad: () => (this.#wants_pad = !this.#shows_pad),
       fullscreen: () =>
@@ -378,37 +379,17 @@ export class CartPlayer extends PlayerElement {
     if (by_pointer && !this.paused) this.#focus_game();
   }
 
-  async #export_saves(): Promise<void> {
-    const { save_key, cartridge } = this.#playthrough ?? {};
-    if (save_key === undefined || !cartridge) return;
-    await download_saves(save_key, cartridge.manifest.metadata.presentation.title).catch((error: unknown) =>
-      this.#view.tell("The saves could not be exported.", failure_of(error).message),
-    );
-  }
-
   async #import_saves(file: File): Promise<void> {
-    const playthrough = this.#playthrough;
-    const source = this.#source;
-    if (playthrough?.save_key === undefined) return;
-    const answer = await this.#ask({
-      heading: "Replace your saves?",
-      content: [`The game will start again with the saves in ${file.name}.`],
-      agree: "Replace",
-      others: ["Cancel"],
-      signal: playthrough.signal,
-    });
-    if (answer !== "Replace") return;
-    try {
-      await import_saves(playthrough.save_key, file, () => {
+    const [playthrough, source] = [this.#playthrough, this.#source];
+    if (!playthrough) return;
+    const is_replaced = await import_saves(playthrough, file, {
+      ask: (question) => this.#ask(question),
+      tell: (...notice) => this.#view.tell(...notice),
+      stop: () => {
         if (this.#playthrough === playthrough) this.#end();
         return playthrough.stop();
-      });
-      if (this.isConnected && this.#source === source) void this.play();
-    } catch (error) {
-      this.#view.tell(
-        "Those saves could not be imported. Yours are as they were.",
-        failure_of(error).message,
-      );
-    }
+      },
+    });
+    if (is_replaced && this.isConnected && this.#source === source) void this.play();
   }
 }
