@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { signs_in } from "../src/guest/session/blocking_signs.js";
+import { wav } from "./fixtures/web-cases.mjs";
 import { in_browsers } from "./support/browser.js";
 import { noise, zip_of } from "./support/files.js";
 import { send } from "./support/server.js";
@@ -73,6 +74,29 @@ in_browsers("a game on a slow link", (context) => {
     return { page, said };
   }
   const until = (check) => expect.poll(check, { timeout: 30_000 }).toBeTruthy();
+
+  test.each([
+    ["first", `fetch("second.wav")`],
+    ["second", "loaded"],
+  ])("loads a sound once, from the first of its sources, when the %s comes late", async (late, meanwhile) => {
+    const tails = { first: noise(100_000, "first"), second: noise(100_000, "second") };
+    const script = `const audio = Object.assign(document.createElement("audio"), { preload: "auto" });
+      const heard = [];
+      for (const src of ["first.wav", "second.wav"])
+        audio.appendChild(Object.assign(document.createElement("source"), { src })).onerror = () => heard.push("error");
+      const loaded = new Promise((resolve) => (audio.onloadedmetadata = () => resolve(heard.push(audio.currentSrc.split("/").pop()))));
+      document.body.append(audio);
+      for (const step of [${meanwhile}, Promise.all([loaded, fetch("${late}.wav")])]) step.then(() => setTimeout(say, 500, heard));`;
+    const files = Object.entries(tails).map(([name, tail]) => [`${name}.wav`, Buffer.concat([wav, tail])]);
+    const seen = serve(context.server, script, Object.fromEntries(files));
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    seen.before_sending = (range) => seen.holds(range, tails[late]) && held;
+    const { said } = await start(seen);
+    await said();
+    release();
+    expect((await said(2))[1]).toEqual(["first.wav"]);
+  });
 
   test("starts and is played before it has arrived, and then arrives with each byte sent once", async () => {
     const script = `onpointerdown = async () => say({ size: (await (await fetch("level.bin")).blob()).size }); say("up")`;
