@@ -18,13 +18,13 @@ import {
 import { link_evaluated } from "./evaluate.js";
 import { delay_load } from "./load_delays.js";
 import { HIDDEN_IMPORT_MAP, is_harmful_pragma, leftovers, link_srcdoc } from "./markup.js";
-import { hide_early_errors, offer_source } from "./media_sources.js";
+import { hide_early_error, offer_source } from "./media_sources.js";
 import { can_wait, is_javascript, redirect_attribute, URL_ATTRIBUTES, type Owner } from "./redirect.js";
 import { link_css, may_name_a_file } from "./sheets.js";
 
+const { addEventListener } = EventTarget.prototype;
 /** Elements whose file has yet to arrive. */
 export const arrivals = new WeakMap<Element, Promise<void>>();
-const is_late = (element: Element): boolean => arrivals.has(element);
 /** The last script that has to run in its turn and has yet to arrive. */
 let late_script: Promise<void> | undefined;
 
@@ -56,9 +56,9 @@ function set_when_arrived(element: Element, name: string, value: string, redirec
     arrivals.delete(element);
     if (original_of(element, name) !== value) return;
     stand_in(element, name, value, url);
-    if (is_source) offer_source(element, is_late);
+    if (is_source) offer_source(element);
   });
-  if (is_source) hide_early_errors(element, is_late);
+  if (is_source) addEventListener.call(element, "error", hide_early_error, true);
   arrivals.set(element, arrival);
   delay_load(element, arrival);
   if (keeps_turn) late_script = arrival;

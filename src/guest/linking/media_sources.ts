@@ -1,38 +1,54 @@
 // A sound or a film passes over a `<source>` whose file has yet to arrive, since that has no URL.
+import { get_attribute, original_of } from "./dom.js";
 
-const NETWORK_EMPTY = 0;
 const NETWORK_NO_SOURCE = 3;
 const { addEventListener } = EventTarget.prototype;
+/** How often each element has been made to choose again. */
+const reloads = new WeakMap<Node, number>();
+/** Elements that have been, and none of whose sources has failed since. */
+const choosing = new WeakSet<Node>();
 
-type IsLate = (source: Element) => boolean;
+const end_choosing = ({ currentTarget }: Event): void => void choosing.delete(currentTarget as Node);
+export const reloads_of = (media: Node): number => reloads.get(media) ?? 0;
 
-/** Keeps from the game that the browser found no URL on a source. */
-export function hide_early_errors(source: Element, is_late: IsLate): void {
-  addEventListener.call(
-    source,
-    "error",
-    (event) => is_late(source) && event.stopImmediatePropagation(),
-    true,
-  );
+const is_late = (element: Element): boolean =>
+  element.localName === "source" &&
+  get_attribute(element, "src") === null &&
+  original_of(element, "src") !== null;
+
+/** Whether this source, or one that the game prefers to it, has yet to arrive. */
+function must_wait(source: Element): boolean {
+  for (let each: Element | null = source; each; each = each.previousElementSibling)
+    if (is_late(each)) return true;
+  return false;
+}
+
+/** Keeps from the game the failure of a source that will be tried again. */
+export function hide_early_error(event: Event): void {
+  const source = event.target as Element;
+  if (source.localName !== "source" || !must_wait(source)) return;
+  event.stopImmediatePropagation();
+  // For the sources after this one, where the element is in no document.
+  if (source.parentNode) addEventListener.call(source.parentNode, "error", hide_early_error, true);
 }
 
 /**
- * Has an element choose again now that `source` is here, but only once it has run out of others: loading
- * again would stop a sound that plays, and may hang WebKitGTK's page.
+ * Has an element choose again now that `source` is here, but only once it has run out of others. Loading again
+ * would stop a sound that plays, and deadlocks WebKitGTK's page if it meets a file that is just being opened.
  */
-export function offer_source(source: Element, is_late: IsLate): void {
+export function offer_source(source: Element): void {
   const media = source.parentElement as HTMLMediaElement | null;
-  if (!media || !/^(audio|video)$/.test(media.localName)) return;
-  // One that the game prefers will be offered in its turn.
-  for (let before = source.previousElementSibling; before; before = before.previousElementSibling)
-    if (is_late(before)) return;
+  if (!media || !/^(audio|video)$/.test(media.localName) || must_wait(source)) return;
   const offered = new AbortController();
   const load_if_idle = (): void => {
-    if (offered.signal.aborted || ![NETWORK_EMPTY, NETWORK_NO_SOURCE].includes(media.networkState)) return;
+    if (offered.signal.aborted || choosing.has(media) || media.networkState !== NETWORK_NO_SOURCE) return;
     offered.abort();
+    choosing.add(media);
+    reloads.set(media, reloads_of(media) + 1);
     media.load();
   };
   const options = { capture: true, signal: offered.signal };
+  addEventListener.call(media, "error", end_choosing, true);
   addEventListener.call(media, "error", () => setTimeout(load_if_idle), options);
   addEventListener.call(media, "loadedmetadata", () => offered.abort(), options);
   load_if_idle();

@@ -2,12 +2,15 @@
 import { ORIGIN } from "../../bridge/frame_page.js";
 import { get_attribute } from "../linking/dom.js";
 import { arrivals } from "../linking/elements.js";
+import { hide_early_error, reloads_of } from "../linking/media_sources.js";
+import { listen } from "../listeners.js";
 import { patch_accessor, patch_method } from "../patch.js";
 import type { Realm } from "../realm.js";
 import { parse_url } from "../server/urls.js";
 
+/** Of its own file or its first source's. The others may never be needed. */
 const arrival_of = (element: Element): Promise<void> | undefined =>
-  [element, ...element.children].map((each) => arrivals.get(each)).find(Boolean);
+  arrivals.get(element) ?? arrivals.get(element.querySelector("source") ?? element);
 
 /** The URL that the game gave for the source that the browser chose. */
 function own_source(element: Element, current: string): string {
@@ -25,9 +28,10 @@ function own_source(element: Element, current: string): string {
   );
 }
 
-export function install_media({ scope }: Realm): void {
-  const { DOMException, HTMLImageElement, HTMLMediaElement } = scope;
+export function install_media(realm: Realm): void {
+  const { DOMException, HTMLImageElement, HTMLMediaElement } = realm.scope;
   const pauses = new WeakSet<HTMLMediaElement>();
+  listen(realm, "error", hide_early_error);
   patch_accessor<Element, boolean>(HTMLImageElement.prototype, "complete", {
     get: (image, complete) => complete && !arrivals.has(image),
   });
@@ -41,7 +45,12 @@ export function install_media({ scope }: Realm): void {
         throw new DOMException("The play() request was interrupted by pause().", "AbortError");
       return this.play();
     });
-    return playing ?? native();
+    if (playing) return playing;
+    // Going on to a source that has come late interrupts this.
+    const reloads = reloads_of(this);
+    return (native() as Promise<void>).catch((error: unknown) =>
+      reloads_of(this) === reloads || pauses.has(this) ? Promise.reject(error) : this.play(),
+    );
   });
   patch_method(HTMLMediaElement.prototype, "pause", function (this: HTMLMediaElement, native) {
     pauses.add(this);
