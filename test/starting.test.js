@@ -75,27 +75,53 @@ in_browsers("a game on a slow link", (context) => {
   }
   const until = (check) => expect.poll(check, { timeout: 30_000 }).toBeTruthy();
 
-  test.each([
-    ["first", `fetch("second.wav")`],
-    ["second", "loaded"],
-  ])("loads a sound once, from the first of its sources, when the %s comes late", async (late, meanwhile) => {
-    const tails = { first: noise(100_000, "first"), second: noise(100_000, "second") };
-    const script = `const audio = Object.assign(document.createElement("audio"), { preload: "auto" });
-      const heard = [];
-      for (const src of ["first.wav", "second.wav"])
-        audio.appendChild(Object.assign(document.createElement("source"), { src })).onerror = () => heard.push("error");
-      const loaded = new Promise((resolve) => (audio.onloadedmetadata = () => resolve(heard.push(audio.currentSrc.split("/").pop()))));
-      document.body.append(audio);
-      for (const step of [${meanwhile}, Promise.all([loaded, fetch("${late}.wav")])]) step.then(() => setTimeout(say, 500, heard));`;
-    const files = Object.entries(tails).map(([name, tail]) => [`${name}.wav`, Buffer.concat([wav, tail])]);
-    const seen = serve(context.server, script, Object.fromEntries(files));
-    let release;
-    const held = new Promise((resolve) => (release = resolve));
-    seen.before_sending = (range) => seen.holds(range, tails[late]) && held;
-    const { said } = await start(seen);
-    await said();
-    release();
-    expect((await said(2))[1]).toEqual(["first.wav"]);
+  describe("tries a sound's sources in their order, and starts it once,", () => {
+    const sound = (name) => Buffer.concat([wav, noise(100_000, name)]);
+    test.each([
+      ["when the first comes late", { first: "late", second: "soon" }, ["first.wav"]],
+      ["when the second comes late", { first: "soon", second: "late" }, ["first.wav"]],
+      ["when both come together", { first: "late", second: "late" }, ["first.wav"]],
+      ["when the first is no sound", { first: "broken", second: "late" }, ["error first.wav", "second.wav"]],
+      ["when the first is missing", { first: "missing", second: "late" }, ["error first.wav", "second.wav"]],
+      ["when the second is missing", { first: "late", second: "missing" }, ["first.wav"]],
+    ])("%s", async (_, fates, expected) => {
+      const names_of = (...kinds) => Object.keys(fates).filter((name) => kinds.includes(fates[name]));
+      const script = `const audio = Object.assign(document.createElement("audio"), { preload: "auto", muted: true });
+        const heard = [];
+        const name = (url) => url.split("/").pop();
+        addEventListener("error", ({ target }) => target !== audio && heard.push("error " + name(target.src)), true);
+        let is_choosing = false;
+        audio.addEventListener("error", () => (is_choosing = false), true);
+        audio.load = () => {
+          if (is_choosing) heard.push("interrupted");
+          is_choosing = true;
+          HTMLMediaElement.prototype.load.call(audio);
+        };
+        for (const src of ["first.wav", "second.wav"])
+          audio.append(Object.assign(document.createElement("source"), { src }), "text");
+        const loaded = new Promise((resolve) => (audio.onloadedmetadata = () => resolve(heard.push(name(audio.currentSrc)))));
+        document.body.append(audio);
+        const playing = audio.play().catch((error) => error.name === "NotAllowedError" || heard.push(error.name));
+        const all = (names) => Promise.all(names.map((name) => fetch(name + ".wav")));
+        const early = [all(${JSON.stringify(names_of("soon", "broken"))}), ${fates.first === "soon"} && playing];
+        for (const step of [early, [loaded, playing, all(["first", "second"])]])
+          Promise.all(step).then(() => setTimeout(say, 300, heard));`;
+      const files = names_of("soon", "late", "broken").map((name) => [
+        `${name}.wav`,
+        fates[name] === "broken" ? new Uint8Array(100_000) : sound(name),
+      ]);
+      const seen = serve(context.server, script, Object.fromEntries(files));
+      const held = new Promise((resolve) => (seen.release = resolve));
+      seen.before_sending = (range) =>
+        names_of("late").some((name) => seen.holds(range, sound(name))) && held;
+      const { said } = await start(seen);
+      await said();
+      seen.release();
+      // The browser goes back to the first source, which fails again.
+      expect((await said(2))[1].filter((each, i, all) => !/error/.test(each) || each !== all[i - 1])).toEqual(
+        expected,
+      );
+    });
   });
 
   test("starts and is played before it has arrived, and then arrives with each byte sent once", async () => {
@@ -236,6 +262,10 @@ test.each([
   ["x = new XMLHttpRequest(); x[name](...parts)", "perhaps"],
   ['x.open("GET", a); x[name]("GET", b, ![])', "perhaps"],
   ['x.open("GET", a); x.open.apply(x, ["get", join(b), false])', "perhaps"],
+  ['x.open("GET", a); x.open(...parts)', "perhaps"],
+  ['x.open("GET", a); x.open.call(x, method, b, mode)', "perhaps"],
+  ['x = new XMLHttpRequest(); x.open("GET", a); y = new XMLHttpRequest(); y[name](...parts)', "perhaps"],
+  ["x.open(s.type, s.url, s.async); settings.async = false", "perhaps"],
   ["eval(atob(code))", "perhaps"],
   ["importScripts(name)", "perhaps"],
 ])("the signs of blocking in %s are %s", (text, blocks) => expect(signs_in(text).blocks).toBe(blocks));

@@ -5,6 +5,7 @@ const ARGUMENT = String.raw`(?:${TEXT}|[^(),"'\x60]|\((?:[^()]|\([^()]{0,200}\))
 const FALSE = String.raw`(?:false|!1|0)\b`;
 
 const OPEN = new RegExp(String.raw`\.open\s*\(${ARGUMENT},(${ARGUMENT})(?:,(${ARGUMENT}))?`, "g");
+const NEW_REQUEST = /\bnew\b[^;]{0,30}HttpRequest/g;
 /** A third argument that is true, that of `window.open`, or a library's setting, which `SETTING` looks for. */
 const WAITS = /^\s*(true|!0|1|["'`].*|.*\.async)\s*$/s;
 const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
@@ -13,7 +14,10 @@ const ARGUMENTS = new RegExp(
   String.raw`["'\x60](?:GET|HEAD|POST)["'\x60]\s*,${ARGUMENT},\s*(?:${FALSE}|!\[\])`,
   "i",
 );
-const INDIRECT = /\[["'`]open["'`]\]\s*\(|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
+/** A script element has a member of the same name. */
+const ASSIGNMENT = new RegExp(String.raw`\.async(?<!script\w{0,20}\.async)\s*=\s*${FALSE}`, "i");
+const INDIRECT =
+  /\[["'`]open["'`]\]\s*\(|\.open(\.(apply|bind|call)\(|\(\s*\.\.\.)|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
 /** Scripts are all at hand, but what is loaded here may have any name. */
 const OTHER_SCRIPT =
   /\bimportScripts\s*\((?![^)]{0,300}\.js\b)|\.write(ln)?\(\s*["'`]\s*<scr(?![^;]{0,300}\.js\b)/i;
@@ -31,8 +35,10 @@ export function signs_in(text: string): Signs {
   const urls = doubtful.flatMap(([, url]) => /^\s*["'`]([^"'`]+)/.exec(url)?.[1] ?? []);
   if (SETTING.test(text) || doubtful.some(([, , mode]) => new RegExp(`^\\s*${FALSE}`).test(mode)))
     return { blocks: "surely", urls };
-  const hides_calls = !calls.length && /\bnew\b[^;]{0,30}HttpRequest/.test(text);
+  const hides_calls = (text.match(NEW_REQUEST)?.length ?? 0) > calls.length;
   const is_doubtful =
-    doubtful.length || hides_calls || [ARGUMENTS, INDIRECT, OTHER_SCRIPT].some((sign) => sign.test(text));
+    doubtful.length ||
+    hides_calls ||
+    [ARGUMENTS, ASSIGNMENT, INDIRECT, OTHER_SCRIPT].some((sign) => sign.test(text));
   return { blocks: is_doubtful ? "perhaps" : undefined, urls };
 }
