@@ -124,10 +124,3 @@ export function plain_manifest(id: string, title: string, html: string | null): 
     platform: { type: "web-archive", html, bridges: [] },
   };
 }
-
-/** `index.html`, else the only HTML file, among the paths directly in `folder`. */
-export function entry_page(paths: readonly string[], folder = "/"): string | null {
-  const pages = paths.filter((path) => /^[^/]*\.html?$/i.test(path.slice(folder.length)));
-  const index = `${folder}index.html`;
-  return pages.includes(index) ? index : pages.length === 1 ? pages[0] : null;
-}
