@@ -37,7 +37,9 @@ export default defineConfig({
     include: ["test/**/*.test.{ts,js}"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    globalSetup: "test/support/launch.js",
+    // A third fills the time that the others spend waiting. With Firefox and WebKit there is none.
+    maxWorkers: process.env.CI ? 2 : 3,
     sequence: { sequencer: LongestFirst },
     chaiConfig: { truncateThreshold: 400 },
   },

@@ -154,7 +154,7 @@ in_browsers("saves", (context) => {
     );
     const stored = await page.evaluate("stored");
     expect([stored > 0, stored < 40_000]).toEqual([true, true]);
-    const code = `${open} const bytes = await (await file.getFile()).bytes(); await (await root.getDirectoryHandle("d")).remove({ recursive: true });
+    const code = `${open} const bytes = new Uint8Array(await (await file.getFile()).arrayBuffer()); await (await root.getDirectoryHandle("d")).remove({ recursive: true });
       return [bytes.length, ...bytes.subarray(299_999, 300_002)]`;
     expect(await play("a/files", code)).toEqual([500_000, 1, 65, 1]);
     expect(await records_of("a/files")).toEqual({});
