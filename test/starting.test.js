@@ -166,7 +166,7 @@ in_browsers("a game on a slow link", (context) => {
     const files = {
       "level.bin": LEVEL,
       "code.bin": `result = ${SUM}`,
-      "worker.js": `self["im" + "portScripts"]("code.bin"); postMessage(result)`,
+      "worker.js": `self[["im", "portScripts"].join("")]("code.bin"); postMessage(result)`,
     };
     test.each([
       ["a synchronous request", `${PLAINLY}; done(read_now("level.bin"))`],
@@ -266,6 +266,12 @@ test.each([
   ['x.open("GET", a); x.open.call(x, method, b, mode)', "perhaps"],
   ['x = new XMLHttpRequest(); x.open("GET", a); y = new XMLHttpRequest(); y[name](...parts)', "perhaps"],
   ["x.open(s.type, s.url, s.async); settings.async = false", "perhaps"],
+  ['/* Makes a new XMLHttpRequest (xhr) */ x = new XMLHttpRequest(); x.open("GET", a)', undefined],
   ["eval(atob(code))", "perhaps"],
+  ['x = new self["XML" + "HttpRequest"]()', "perhaps"],
+  [String.raw`x["\x6f\x70\x65\x6e"](method, url, mode)`, "perhaps"],
+  ['x[name]("GET", url, mode)', "perhaps"],
+  ["_0x3fa1[_0x51c2(0x1a)](_0x2b, _0x4c, _0x5d)", "perhaps"],
+  ['table["key" + i](1); parts = ["\\u00e9t\\u00e9"]', undefined],
   ["importScripts(name)", "perhaps"],
 ])("the signs of blocking in %s are %s", (text, blocks) => expect(signs_in(text).blocks).toBe(blocks));

@@ -5,7 +5,8 @@ const ARGUMENT = String.raw`(?:${TEXT}|[^(),"'\x60]|\((?:[^()]|\([^()]{0,200}\))
 const FALSE = String.raw`(?:false|!1|0)\b`;
 
 const OPEN = new RegExp(String.raw`\.open\s*\(${ARGUMENT},(${ARGUMENT})(?:,(${ARGUMENT}))?`, "g");
-const NEW_REQUEST = /\bnew\b[^;]{0,30}HttpRequest/g;
+/** But not in a comment's sentence. */
+const NEW_REQUEST = /\bnew\b[^;]{0,30}HttpRequest(?! \(?\w)/g;
 /** A third argument that is true, that of `window.open`, or a library's setting, which `SETTING` looks for. */
 const WAITS = /^\s*(true|!0|1|["'`].*|.*\.async)\s*$/s;
 const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
@@ -18,6 +19,13 @@ const ARGUMENTS = new RegExp(
 const ASSIGNMENT = new RegExp(String.raw`\.async(?<!script\w{0,20}\.async)\s*=\s*${FALSE}`, "i");
 const INDIRECT =
   /\[["'`]open["'`]\]\s*\(|\.open(\.(apply|bind|call)\(|\(\s*\.\.\.)|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
+/** Code that hides which names it uses: in pieces, in escapes, in a variable, or in an obfuscator's table. */
+const DISGUISES = [
+  /\[["'`]\w{1,20}["'`]\s*\+\s*["'`]\w/,
+  /\[["'`]\w{0,20}\\[xu][\da-f]{2}[\w\\]{2,200}["'`]\]\(/,
+  /\]\(\s*["'`](GET|HEAD|POST)["'`]\s*,/,
+  /\b_0x[\da-f]{4,6}\b/,
+];
 /** Scripts are all at hand, but what is loaded here may have any name. */
 const OTHER_SCRIPT =
   /\bimportScripts\s*\((?![^)]{0,300}\.js\b)|\.write(ln)?\(\s*["'`]\s*<scr(?![^;]{0,300}\.js\b)/i;
@@ -39,6 +47,6 @@ export function signs_in(text: string): Signs {
   const is_doubtful =
     doubtful.length ||
     hides_calls ||
-    [ARGUMENTS, ASSIGNMENT, INDIRECT, OTHER_SCRIPT].some((sign) => sign.test(text));
+    [ARGUMENTS, ASSIGNMENT, INDIRECT, OTHER_SCRIPT, ...DISGUISES].some((sign) => sign.test(text));
   return { blocks: is_doubtful ? "perhaps" : undefined, urls };
 }
