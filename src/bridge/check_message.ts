@@ -22,6 +22,7 @@ const destination: Checks<Destination> = {
 const REQUESTS: { [Op in keyof Requests]: Checks<Requests[Op][0]> } = {
   open: {},
   read: { store: count, offset: count, length: (value) => count(value) && (value as number) <= LARGEST_READ },
+  send_reads: {},
   doubt: { store: count },
   download: { is_behind: (value) => typeof value === "boolean" },
   extension: { name: (value) => EXTENSIONS.includes(value as ExtensionName) },

@@ -111,6 +111,8 @@ export interface WireError {
 export interface Requests {
   open: [Record<never, never>, Opening];
   read: [{ store: number; offset: number; length: number }, Uint8Array<ArrayBuffer>];
+  /** Answered once the host has passed on to its source the reads that came before. */
+  send_reads: [Record<never, never>, void];
   doubt: [{ store: number }, void];
   /** The game runs without a download that `is_behind`, so the failure of one is no news for the host. */
   download: [{ is_behind: boolean }, Layout];

@@ -1,6 +1,7 @@
 import type { KateSetup, Layout, Opening, Request, SentPrompt } from "../bridge/messages.js";
 import { CartError, message_of, on_demand } from "../fs/errors.js";
 import type { Manifest } from "../manifest/manifest.js";
+import { next_task } from "../platform/tasks.js";
 import type { Answer } from "./bridge_server.js";
 import { extension_code } from "./extensions.js";
 import type { GameSaves } from "./game_saves.js";
@@ -122,6 +123,9 @@ export function answerer(
           .catch(hide_source);
         return { value, weight: value.length, transfer: [value.buffer] };
       }
+      case "send_reads":
+        // They are gathered for one task, which they have asked for by the end of this one.
+        return { value: await next_task().then(next_task) };
       case "doubt":
         return { value: await files.store(request.store).doubt().catch(hide_source) };
       case "download": {

@@ -5,6 +5,7 @@ import { folder_of, resolve_path } from "../../fs/paths.js";
 import { affordable } from "../../platform/affordable.js";
 import { next_task } from "../../platform/tasks.js";
 import { borrow_stored } from "../../reading/entry.js";
+import { request } from "../bridge.js";
 import { volume, type GuestEntry } from "../files.js";
 import { is_held } from "../server/content.js";
 import { site } from "../server/urls.js";
@@ -40,5 +41,6 @@ export async function guess_ahead(texts: string[]): Promise<void> {
     borrow_stored(entry).catch(() => {});
     if (++asked === MOST_FILES) break;
   }
-  if (asked) await next_task();
+  // A host that shares this thread would otherwise get no turn until the game has started.
+  if (asked) await next_task().then(() => request("send_reads", {}));
 }
