@@ -267,6 +267,8 @@ test.each([
   ['x = new XMLHttpRequest(); x.open("GET", a); y = new XMLHttpRequest(); y[name](...parts)', "perhaps"],
   ["x.open(s.type, s.url, s.async); settings.async = false", "perhaps"],
   ['/* Makes a new XMLHttpRequest (xhr) */ x = new XMLHttpRequest(); x.open("GET", a)', undefined],
+  ['x.open("GET", a); x.open.apply(x, parts)', "perhaps"],
+  ["Window.prototype.open.call(this); x.open.apply(x, arguments)", undefined],
   ["eval(atob(code))", "perhaps"],
   ['x = new self["XML" + "HttpRequest"]()', "perhaps"],
   [String.raw`x["\x6f\x70\x65\x6e"](method, url, mode)`, "perhaps"],

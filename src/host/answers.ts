@@ -124,7 +124,7 @@ export function answerer(
         return { value, weight: value.length, transfer: [value.buffer] };
       }
       case "send_reads":
-        // They are gathered for one task, which they have asked for by the end of this one.
+        // A store sends its reads a task after it gets them, and the second task is sure to follow that.
         return { value: await next_task().then(next_task) };
       case "doubt":
         return { value: await files.store(request.store).doubt().catch(hide_source) };

@@ -17,8 +17,11 @@ const ARGUMENTS = new RegExp(
 );
 /** A script element has a member of the same name. */
 const ASSIGNMENT = new RegExp(String.raw`\.async(?<!script\w{0,20}\.async)\s*=\s*${FALSE}`, "i");
-const INDIRECT =
-  /\[["'`]open["'`]\]\s*\(|\.open(\.(apply|bind|call)\(|\(\s*\.\.\.)|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
+/** Arguments that cannot be read in place. A wrapper that passes on its own is judged by its callers. */
+const PASSED_ON = new RegExp(
+  String.raw`\.open(\(\s*\.\.\.|\.apply\(${ARGUMENT},(?!\s*arguments\b)|\.call\((${ARGUMENT},){3})`,
+);
+const INDIRECT = /\[["'`]open["'`]\]\s*\(|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
 /** Code that hides which names it uses: in pieces, in escapes, in a variable, or in an obfuscator's table. */
 const DISGUISES = [
   /\[["'`]\w{1,20}["'`]\s*\+\s*["'`]\w/,
@@ -47,6 +50,6 @@ export function signs_in(text: string): Signs {
   const is_doubtful =
     doubtful.length ||
     hides_calls ||
-    [ARGUMENTS, ASSIGNMENT, INDIRECT, OTHER_SCRIPT, ...DISGUISES].some((sign) => sign.test(text));
+    [ARGUMENTS, ASSIGNMENT, PASSED_ON, INDIRECT, OTHER_SCRIPT, ...DISGUISES].some((sign) => sign.test(text));
   return { blocks: is_doubtful ? "perhaps" : undefined, urls };
 }
