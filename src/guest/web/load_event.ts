@@ -14,12 +14,15 @@ export function install_load_event(realm: Realm): void {
   const is_held = (document: Document | undefined): boolean =>
     !!document && !!load_delays.get(document)?.is_late;
   let has_shown = false;
+  /** In Chromium, the browser's own events may come only after the files that they were held for. */
+  let has_released = false;
   const show = (): boolean =>
     dispatchEvent.call(scope, new PageTransitionEvent("pageshow", { bubbles: true }));
 
   function release(document: Document, delays: LoadDelays): void {
     if (!delays.is_late || delays.waits.size || load_delays.get(document) !== delays) return;
     load_delays.delete(document);
+    has_released = true;
     if (delays.hides_state) dispatchEvent.call(document, new Event("readystatechange"));
     const event = new Event("load");
     define(event, "target", document);
@@ -30,6 +33,7 @@ export function install_load_event(realm: Realm): void {
 
   for_each_document(realm, () => {
     const document = realm.document as Document;
+    has_released = false;
     if (ready_state.call(document) === "complete") return;
     // A task later, the element's own listeners have asked for what comes next.
     const on_end = (): unknown => setTimeout(() => release(document, delays));
@@ -53,7 +57,8 @@ export function install_load_event(realm: Realm): void {
   });
   for (const type of ["load", "pageshow"] as const)
     listen(realm, type, (event) => {
-      if (event.isTrusted && is_held(realm.document)) event.stopImmediatePropagation();
+      const is_repeat = has_released && !(event as PageTransitionEvent).persisted;
+      if (event.isTrusted && (is_repeat || is_held(realm.document))) event.stopImmediatePropagation();
       else if (type === "pageshow") has_shown = true;
       // WebKit sends a window one `pageshow` in its life, and the outermost has had it before the game's page.
       else if (!realm.frame) setTimeout(() => has_shown || show());
