@@ -118,18 +118,19 @@ in_browsers("pause", (context) => {
     const playing = await play(
       context,
       `<style>p { animation: 100s slide } .still { animation-play-state: paused } @keyframes slide { to { translate: 9px } }</style>
-      <p id="moving">One</p><p id="still" class="still">Two</p><div id="host"></div><video id="tag" src="tone.wav" loop></video>
+      <p id="moving">One</p><p id="still" class="still">Two</p><div id="host"></div><video id="tag" src="tone.wav"></video>
       <svg id="drawing"><rect><animate attributeName="x" to="9" dur="100s"/></rect></svg>
       <script>
         var loose = new Audio("tone.wav"), quiet = new Audio("tone.wav"), sounds = [tag, loose, quiet];
-        loose.loop = true;
+        // WebKitGTK may deadlock where a sound that loops is held: see docs/web-games.md.
+        tag.loop = loose.loop = ${context.name !== "webkit"};
         host.attachShadow({ mode: "closed" }).append(self.shaded = document.createElement("b"));
         var scripted = shaded.animate({ opacity: 0 }, 1e5);
         onclick = () => Promise.all([tag.play(), loose.play()]).then(() => self.is_ready = true);
         var moving_times = () =>
           [tag, loose, scripted, moving.getAnimations()[0]].map((each) => each.currentTime).concat(drawing.getCurrentTime());
       </script>`,
-      { files: { "tone.wav": tone() } },
+      { files: { "tone.wav": tone(40) } },
     );
     const { inside } = playing;
     await hold(playing, async () =>

@@ -16,9 +16,9 @@ const ASK = `self.ask = (target, run) => new Promise((resolve, reject) => {
 export const page_of = (html) =>
   `<!doctype html><script>${AGENT}${ASK} addEventListener("load", () => KateAPI.test.loaded())</script>${html}`;
 
-/** Four seconds of a loud tone. */
-export function tone() {
-  const [rate, length] = [8000, 32000];
+/** A loud tone. */
+export function tone(seconds = 4) {
+  const [rate, length] = [8000, 8000 * seconds];
   const wav = Buffer.alloc(44 + length);
   wav.write("RIFF____WAVEfmt ____________________data");
   for (const [at, value] of [
