@@ -38,7 +38,7 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     globalSetup: "test/support/launch.js",
-    // A third fills the time that the others spend waiting. With Firefox and WebKit there is none.
+    // A third fills the time that the others spend waiting. CI's heavier browsers leave no such time.
     maxWorkers: process.env.CI ? 2 : 3,
     sequence: { sequencer: LongestFirst },
     chaiConfig: { truncateThreshold: 400 },
