@@ -6,7 +6,7 @@ import { IS_THOROUGH } from "./support/thorough.js";
 import { fault_cases } from "./support/fault_cases.js";
 import { noise, zip_of } from "./support/files.js";
 import { more_cases, sub_path_cases } from "./support/more_cases.js";
-import { case_files, run_mounted, run_served } from "./support/run_case.js";
+import { case_files, run_mounted, run_served, run_undriven } from "./support/run_case.js";
 import { throttled } from "./support/server.js";
 import { storage_cases } from "./support/storage_cases.js";
 
@@ -33,6 +33,10 @@ in_browsers("web games", (context) => {
       expect(await run_mounted(context, streamed(case_files(game)))).toBe(true),
     );
   });
+  // Skipped under its driver: see skips.js.
+  if (context.name === "firefox")
+    test("with no driver, a worker starts a worker", async () =>
+      expect(await run_undriven(context, zip_of(case_files(own["worker-in-a-worker"])))).toBe(true));
   // This checks the cases themselves.
   describe.runIf(IS_THOROUGH)("from a plain server", () => {
     test.each(Object.entries(own).filter(([, game]) => !game.only_mounted))("%s", async (_, game) =>

@@ -328,11 +328,10 @@ const workers = {
   },
   "worker-in-a-worker": {
     files: {
-      // Both are held, so that no garbage collection can end one before it answers.
-      "w/a.js": `(self.inner = new Worker("b.js")).onmessage = ({ data }) => postMessage(data)`,
+      "w/a.js": `new Worker("b.js").onmessage = ({ data }) => postMessage(data)`,
       "w/b.js": `fetch("../a.txt").then((r) => r.text()).then(postMessage)`,
     },
-    run: `return await reply((self.outer = new Worker("w/a.js"))) === "hello"`,
+    run: `return await reply(new Worker("w/a.js")) === "hello"`,
   },
   "worker-from-revoked-blob": {
     files: { "b.js": `postMessage("b")` },

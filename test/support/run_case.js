@@ -1,5 +1,7 @@
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
 import { files_of } from "../fixtures/web-cases.mjs";
-import { keep_sandbox_warm, open_host } from "./browser.js";
+import { keep_sandbox_warm, launch, open_host } from "./browser.js";
 import { send } from "./server.js";
 
 /** A case's files. One with a `page` brings its own, in place of the usual one. */
@@ -38,6 +40,39 @@ export async function run_mounted(context, bytes, options = {}) {
     context.server.put(bytes),
     options,
   );
+}
+
+/** Mounts a game in a browser of its own, once the driver has let go of that. */
+export async function run_undriven({ name, server }, bytes) {
+  const browser = await launch(name);
+  try {
+    let start, result_url;
+    const started = new Promise((resolve) => (start = resolve));
+    const url = server.put((...exchange) => started.then(() => send(...exchange, bytes)));
+    const result = new Promise((resolve) => {
+      result_url = server.put((request) => resolve(text(request).then(JSON.parse)));
+    });
+    const page = await open_host(browser, server.url);
+    await page.evaluate(
+      (url, result_url) => {
+        const report = (result) => fetch(result_url, { method: "POST", body: JSON.stringify(result) });
+        onmessage = ({ data }) => data?.case_result && report(data.case_result);
+        setTimeout(report, 20_000, "no result");
+        cart
+          .open_cartridge(url)
+          .then((cartridge) => cart.mount(cartridge, document.querySelector("#screen"), { persist: false }))
+          .catch((error) => report(String(error)));
+      },
+      url,
+      result_url,
+    );
+    await browser.disconnect();
+    start();
+    return await result;
+  } finally {
+    browser.process().kill();
+    await once(browser.process(), "exit");
+  }
 }
 
 const ENCODINGS = { gz: "gzip", br: "br" };

@@ -22,6 +22,11 @@ export const SKIPS = {
   chromium: [],
   firefox: [
     ...CHROMIUM_ONLY,
+    [
+      "web games",
+      "worker-in-a-worker",
+      "Under Firefox's driver, `new Worker` in a worker may never return, on a plain server too. It is run without.",
+    ],
     ["playback", "volume scales Web Audio", NO_SOUND],
     [
       "pause",
