@@ -122,8 +122,8 @@ in_browsers("pause", (context) => {
       <svg id="drawing"><rect><animate attributeName="x" to="9" dur="100s"/></rect></svg>
       <script>
         var loose = new Audio("tone.wav"), quiet = new Audio("tone.wav"), sounds = [tag, loose, quiet];
-        // WebKitGTK may deadlock where a sound that loops is held: see docs/web-games.md.
-        tag.loop = loose.loop = ${context.name !== "webkit"};
+        // Not the tag: WebKitGTK may deadlock as a video starts to loop a WAV file. See docs/web-games.md.
+        loose.loop = true;
         host.attachShadow({ mode: "closed" }).append(self.shaded = document.createElement("b"));
         var scripted = shaded.animate({ opacity: 0 }, 1e5);
         onclick = () => Promise.all([tag.play(), loose.play()]).then(() => self.is_ready = true);
