@@ -111,24 +111,25 @@ function decode_symbols(workspace: Workspace, literal_mask: number, distance_mas
     let bits = input_view.getInt32(position >> 3, true) >> (position & 7);
     entry = literals[bits & literal_mask & SHORT_MASK];
     if ((entry & 15) > SHORT_CODE) entry = literals[bits & literal_mask];
-    position = (position + (entry & 15)) | 0;
+    let length = entry & 15;
     if (entry & LITERAL) {
+      position = (position + length) | 0;
       output_view.setUint8(written, entry >> VALUE);
       written = (written + 1) | 0;
       continue;
     }
+    // Most lengths have no extra bits, but a branch on that is often mispredicted. Only Deflate64 has over 5.
+    let extra = (entry >> EXTRA) & 31;
+    if (extra > 5) bits = input_view.getInt32((position + length) >> 3, true) >> ((position + length) & 7);
+    else bits >>= length;
+    position = (position + length + extra) | 0;
     if (entry & END) break;
     if (!(entry & MATCH)) throw new Error("A code is invalid.");
-    let end = (written + (entry >> VALUE)) | 0;
-    let extra = (entry >> EXTRA) & 31;
-    if (extra) {
-      end = (end + ((input_view.getInt32(position >> 3, true) >> (position & 7)) & ~(-1 << extra))) | 0;
-      position = (position + extra) | 0;
-    }
+    const end = (written + (entry >> VALUE) + (bits & ~(-1 << extra))) | 0;
 
     bits = input_view.getInt32(position >> 3, true) >> (position & 7);
     entry = distances[bits & distance_mask & SHORT_MASK];
-    let length = entry & 15;
+    length = entry & 15;
     if (length > SHORT_CODE) {
       entry = distances[bits & distance_mask];
       length = entry & 15;
