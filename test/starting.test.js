@@ -3,6 +3,7 @@ import { signs_in } from "../src/guest/session/blocking_signs.js";
 import { wav } from "./fixtures/web-cases.mjs";
 import { in_browsers } from "./support/browser.js";
 import { noise, zip_of } from "./support/files.js";
+import { rest } from "./support/playing.js";
 import { send } from "./support/server.js";
 
 const BALLAST = 3_000_000;
@@ -52,8 +53,9 @@ function serve(server, script, files = {}, markup = "") {
 }
 
 in_browsers("a game on a slow link", (context) => {
-  async function start({ url }, options) {
+  async function start({ url }, options, in_each_frame) {
     const page = await context.open();
+    if (in_each_frame) await page.evaluateOnNewDocument(in_each_frame);
     await page.evaluate(
       async (url, options) => {
         window.said = [];
@@ -61,7 +63,13 @@ in_browsers("a game on a slow link", (context) => {
         window.cartridge = await cart.open_cartridge(url);
         const on_progress = (progress) => (window.progress = progress);
         const screen = document.querySelector("#screen");
-        window.game = await cart.mount(cartridge, screen, { save_key: url, on_progress, ...options });
+        const outside = (address) => fetch(new URL(address).pathname);
+        window.game = await cart.mount(cartridge, screen, {
+          save_key: url,
+          on_progress,
+          outside,
+          ...options,
+        });
         game.addEventListener("error", ({ message }) => said.push({ error: message }));
       },
       url,
@@ -247,6 +255,83 @@ in_browsers("a game on a slow link", (context) => {
     await page.keyboard.press("a");
     seen.let_through();
     expect(await said(2)).toEqual([1, [[50, 90], "a", SUM, "1"]]);
+  });
+
+  describe("that blocks only in code which comes late", () => {
+    const code = `${PLAINLY}; self.act = () => say(read_now("level.bin"))`;
+    const files = {
+      "level.bin": LEVEL,
+      "event.dat": code,
+      "events.json": JSON.stringify({ code }),
+      "map.json": JSON.stringify({ tiles: "0".repeat(600_000), code }),
+      "reversed.dat": [...code].reverse().join(""),
+    };
+    const HOW = `const text_of = async (url) => (await fetch(url)).text();
+      const add = (src) => new Promise((onload) => document.head.append(Object.assign(document.createElement("script"), { src, onload })));`;
+    const ways = [
+      ["a script of another type", `add("event.dat")`],
+      ["a script from outside", `add("https://cdn.invalid/library.js")`],
+      ["fetched text", `text_of("event.dat").then(eval)`],
+      ["a large JSON file", `fetch("map.json").then((r) => r.json()).then(({ code }) => Function(code)())`],
+      [
+        "a request's JSON",
+        `new Promise((resolve) => {
+          const request = Object.assign(new XMLHttpRequest(), { responseType: "json" });
+          request.onload = () => resolve(eval(request.response.code));
+          request.open("GET", "events.json");
+          request.send();
+        })`,
+      ],
+    ];
+    const unpacked = `text_of("reversed.dat").then((text) => add(URL.createObjectURL(new Blob([...text].reverse()))))`;
+
+    /** Clicks, and gives the game time to fail before its cartridge arrives. */
+    async function click_early(script) {
+      context.server.routes.set("/library.js", code);
+      const seen = serve(context.server, HOW + script, files);
+      const { page, said } = await start(seen);
+      await said();
+      await until(() => seen.held_back);
+      await page.mouse.click(50, 50);
+      await rest(700);
+      seen.let_through();
+      expect(await said(2)).toEqual([1, SUM]);
+    }
+
+    test.each([...ways, ["a blob's script", unpacked]])("before a press, as %s, gets its file", (_, load) =>
+      click_early(`${load}.then(() => say(starts())); onclick = () => act()`),
+    );
+    test.each(ways)("after a press, as %s, gets its file", (_, load) =>
+      click_early(`say(starts()); onclick = () => ${load}.then(() => act())`),
+    );
+  });
+
+  describe("is not started again, whatever it blocks on, once it has been played", () => {
+    const BLOCK = `${SECRETLY}; const block = () => { try { read_now("level.bin") } catch { say(localStorage.score) } };`;
+    async function expect_score(page, said) {
+      await page.waitForFunction(`said.filter((each) => !each.error).length > 1`);
+      expect((await said()).filter((each) => !each.error)).toEqual(["up", "7"]);
+    }
+
+    test("in a frame of another origin", async () => {
+      const script = `${BLOCK} onmessage = ({ data }) => data === "ready" ? say("up") : setTimeout(block, 100, localStorage.score = 7)`;
+      const inner = `<script>onclick = () => parent.postMessage("score", "*"); parent.postMessage("ready", "*")</script>`;
+      const markup = `<iframe src="inner.html"></iframe>`;
+      const seen = serve(context.server, script, { "level.bin": LEVEL, "inner.html": inner }, markup);
+      const { page, said } = await start(seen, { isolate: true });
+      await said();
+      await page.mouse.click(50, 50);
+      await expect_score(page, said);
+    });
+
+    test("with a gamepad", async () => {
+      const script = `${BLOCK} say("up"); if (navigator.getGamepads()[0].buttons[0].pressed) setTimeout(block, 100, localStorage.score = 7)`;
+      const seen = serve(context.server, script, { "level.bin": LEVEL });
+      const { page, said } = await start(seen, {}, () => {
+        Navigator.prototype.getGamepads = () => [{ axes: [0, 0], buttons: [{ pressed: true }] }];
+      });
+      await expect_score(page, said);
+    });
   });
 });
 

@@ -31,14 +31,10 @@ export function connect(to: MessagePort, on_push: (push: Push) => void): void {
   };
 }
 
-/** For the guest that stands in for the host: see relay.ts. The host itself ignores it. */
-export interface NeedNotice {
-  op: "need";
-  need: Need;
-  can_do_without: boolean;
-}
+/** For the guest that stands in for the host: see relay.ts. The host itself ignores these. */
+export type ChildNotice = { op: "need"; need: Need; can_do_without: boolean } | { op: "touched" };
 
-export function notify(notice: Notice | NeedNotice): void {
+export function notify(notice: Notice | ChildNotice): void {
   if (has_hung_up) return;
   const short = Object.entries(notice).map(([key, value]) => [
     key,

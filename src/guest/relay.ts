@@ -1,10 +1,10 @@
 // Stands in for the host to a worker, or to a frame with a guest of its own, so that the host has one peer.
 import { to_wire, type Notice, type Opening, type Request } from "../bridge/messages.js";
-import { notify, request, type NeedNotice } from "./bridge.js";
+import { notify, request, type ChildNotice } from "./bridge.js";
 import { children, running_frames } from "./children.js";
 import { luggage_for, type Luggage } from "./session/luggage.js";
 import { note_need } from "./session/needs.js";
-import { visit } from "./session/visit.js";
+import { note_touch, visit } from "./session/visit.js";
 import { port_for_child } from "./storage/keeper_link.js";
 
 interface Child {
@@ -23,8 +23,9 @@ export function relay(port: MessagePort, child: Child = {}): () => void {
     running_frames.delete(port);
   };
   children.add(port);
-  port.onmessage = ({ data }: MessageEvent<Request | Notice | NeedNotice>) => {
+  port.onmessage = ({ data }: MessageEvent<Request | Notice | ChildNotice>) => {
     if (data.op === "need") return note_need(data.need, data.can_do_without);
+    if (data.op === "touched") return note_touch();
     if (data.op === "navigate") return on_navigate?.(data.luggage as Luggage);
     // Only the outermost page speaks for the game's frame.
     if (data.op === "started") return void running_frames.set(port, () => {});

@@ -4,7 +4,7 @@ import { elements_in, frame_window, is_frame } from "../linking/dom.js";
 import { listen } from "../listeners.js";
 import { live_realms, realm_of, type Realm } from "../realm.js";
 import { give_input } from "../session/held_input.js";
-import { visit } from "../session/visit.js";
+import { note_touch, visit } from "../session/visit.js";
 import { fire, held_keys } from "./input.js";
 import { describe_key } from "./key_codes.js";
 import { on_key_order, playback } from "./state.js";
@@ -27,7 +27,7 @@ function focused_in(document: Document): Element | null {
 
 function press(realm: Realm | undefined, order: KeyOrder): void {
   if (!realm?.document || playback.is_paused) return;
-  visit.is_touched = true;
+  note_touch();
   const target = focused_in(realm.document) ?? realm.document;
   if (is_frame(target)) {
     const inner = live_realms().findLast(({ frame }) => frame === target);

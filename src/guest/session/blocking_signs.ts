@@ -40,6 +40,10 @@ export interface Signs {
   urls: string[];
 }
 
+/** For data, in which the fainter signs come by chance. */
+export const names_blocking_call = (text: string): boolean =>
+  /XMLHttpRequest|importScripts|\basync\W{1,5}(false|!1)/.test(text);
+
 export function signs_in(text: string): Signs {
   const calls = [...text.matchAll(OPEN)];
   const doubtful = calls.filter(([, , mode]) => mode && !WAITS.test(mode));

@@ -2,7 +2,7 @@
 // nothing. So until its files are here, it shows and runs, but its input waits, as it does behind a busy page.
 import { next_task } from "../../platform/tasks.js";
 import { is_all_local } from "../files.js";
-import { visit } from "./visit.js";
+import { note_touch, visit } from "./visit.js";
 
 /** More than this, and what was pressed first has little to do with what the game shows. */
 const MOST_HELD = 256;
@@ -20,7 +20,7 @@ export function hold_input(): void {
 /** Runs `deliver` now, or when the input is released. */
 export function give_input(deliver: () => void): void {
   const give = (): void => {
-    visit.is_touched = true;
+    note_touch();
     deliver();
   };
   if (!is_input_held()) return give();

@@ -45,11 +45,9 @@ export function leave(kind = visit.kind): void {
   void say_farewell().then(() => notify({ op: "navigate", kind, luggage: packed_luggage() }));
 }
 
-/** Whether the player has done anything in this page. A gamepad and a cross-origin frame send it no events. */
+/** Whether the player has done anything in this page. Only the browser knows of a frame that has no guest. */
 export function has_played(): boolean {
-  if (visit.is_touched) return true;
-  if (is_input_held()) return false;
-  return !!navigator.userActivation?.hasBeenActive || !!navigator.getGamepads?.().some(Boolean);
+  return visit.is_touched || (!is_input_held() && !!navigator.userActivation?.hasBeenActive);
 }
 
 /** Starts this page again, as if it had never run. */

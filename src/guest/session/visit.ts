@@ -1,6 +1,7 @@
 import type { FrameKind } from "../../bridge/frame_kinds.js";
 import { ORIGIN } from "../../bridge/frame_page.js";
 import type { KeeperPlace } from "../../bridge/messages.js";
+import { notify } from "../bridge.js";
 import { luggage_for, type Luggage } from "./luggage.js";
 
 /** This guest's page, as a stop on the game's way. */
@@ -29,6 +30,11 @@ export const visit = {
   /** Whether the player has pressed anything, and so may have progress to lose. */
   is_touched: false,
 };
+
+export function note_touch(): void {
+  if (!visit.is_touched && !visit.is_outermost) notify({ op: "touched" });
+  visit.is_touched = true;
+}
 
 /** What the next page gets. Inner frames stay behind, and so do their steps. */
 export function packed_luggage(): Luggage {

@@ -3,7 +3,7 @@ import { patch_accessor, patch_method } from "../patch.js";
 import { fire } from "../playback/input.js";
 import { playback } from "../playback/state.js";
 import { live_realms, type Realm } from "../realm.js";
-import { visit } from "../session/visit.js";
+import { note_touch, visit } from "../session/visit.js";
 
 const { hasFocus } = globalThis.Document?.prototype ?? {};
 const served = new WeakSet<Document>();
@@ -21,7 +21,7 @@ export function autofocus({ document }: Realm): void {
 export function press_missed_key(init: KeyboardEventInit): void {
   const [realm] = live_realms();
   if (!realm?.document || playback.is_paused) return;
-  visit.is_touched = true;
+  note_touch();
   fire(realm, realm.document.activeElement ?? realm.document, "KeyboardEvent", "keydown", init);
 }
 
@@ -57,7 +57,7 @@ export function install_focus(realm: Realm): void {
   const { focus } = scope;
   install_kept_focus(realm);
   for (const type of ["pointerdown", "keydown"] as const)
-    listen(realm, type, ({ isTrusted }) => (visit.is_touched ||= isTrusted));
+    listen(realm, type, ({ isTrusted }) => isTrusted && note_touch());
   // A canvas that cancels `mousedown` would otherwise never get the keyboard.
   listen(realm, "pointerdown", () => hasFocus.call(realm.document) || focus.call(scope));
   for (const type of ["DOMContentLoaded", "focus"] as const) listen(realm, type, () => autofocus(realm));

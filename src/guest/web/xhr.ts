@@ -12,6 +12,7 @@ import { fetch_outside, outside_answer } from "../server/outside.js";
 import { as_bytes } from "../server/packed.js";
 import { locate, report_miss, without_hash, type Located } from "../server/urls.js";
 import { attempt, Pending } from "../server/waiting.js";
+import { admit_file } from "../session/late_code.js";
 import { cannot_wait_for, note_blocking } from "../session/needs.js";
 
 /** `undefined` where the request fails. */
@@ -44,8 +45,9 @@ function outside_reply(exchange: Exchange, found: OutsideAnswer | undefined): Re
 
 async function reply_later(exchange: Exchange): Promise<Reply> {
   const { is_own, entry, method, url } = exchange;
-  if (is_own) return own_reply(exchange, entry && (await blob_of(entry)));
-  return outside_reply(exchange, method === "GET" ? await fetch_outside(url) : undefined);
+  if (!is_own) return outside_reply(exchange, method === "GET" ? await fetch_outside(url) : undefined);
+  const [file] = entry ? await Promise.all([blob_of(entry), admit_file(entry)]) : [];
+  return own_reply(exchange, file);
 }
 
 function blob_without_waiting(entry: GuestEntry): Blob {
