@@ -314,7 +314,7 @@ in_browsers("a game on a slow link", (context) => {
     }
 
     test("in a frame of another origin", async () => {
-      const script = `${BLOCK} onmessage = ({ data }) => data === "ready" ? say("up") : setTimeout(block, 100, localStorage.score = 7)`;
+      const script = `${BLOCK} onmessage = ({ data }) => data === "ready" ? say("up") : setTimeout(block, 500, localStorage.score = 7)`;
       const inner = `<script>onclick = () => parent.postMessage("score", "*"); parent.postMessage("ready", "*")</script>`;
       const markup = `<iframe src="inner.html"></iframe>`;
       const seen = serve(context.server, script, { "level.bin": LEVEL, "inner.html": inner }, markup);
