@@ -273,6 +273,13 @@ in_browsers("a game on a slow link", (context) => {
       ["a script from outside", `add("https://cdn.invalid/library.js")`],
       ["fetched text", `text_of("event.dat").then(eval)`],
       ["a large JSON file", `fetch("map.json").then((r) => r.json()).then(({ code }) => Function(code)())`],
+      ["KateAPI's text", `KateAPI.cart_fs.read_text("event.dat").then(eval)`],
+      [
+        "a folder's JSON",
+        `KateAPI.cart_fs.at("gap").read_json("../events.json").then(({ code }) => eval(code))`,
+      ],
+      ["a file's URL", `KateAPI.cart_fs.get_file_url("event.dat").then(text_of).then(eval)`],
+      ["a stream", `new Response(KateAPI.cart_fs.read_stream("event.dat")).text().then(eval)`],
       [
         "a request's JSON",
         `new Promise((resolve) => {

@@ -15,7 +15,7 @@ const decoder = new TextDecoder("latin1");
 let download: Promise<unknown> | undefined;
 let has_waited = false;
 
-const is_arriving = (): boolean => visit.downloads_behind && !has_waited && !is_all_local();
+export const is_arriving = (): boolean => visit.downloads_behind && !has_waited && !is_all_local();
 
 function may_hold_code(entry: GuestEntry): boolean {
   const type = type_of(entry);
