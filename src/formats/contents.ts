@@ -51,12 +51,12 @@ export function corrupt(what: string, advice = "Download or pack it again."): Ca
  * Bounds each local header by the file after it.
  */
 export function check_layout(files: readonly StoredFile[], start: number, end: number): void {
-  for (const file of [...files].sort((a, b) => a.offset - b.offset || a.size - b.size).reverse()) {
-    const room = end - file.offset - stored_size(file);
+  const in_order = [...files].sort((a, b) => a.offset - b.offset || a.size - b.size);
+  in_order.forEach((file, i) => {
+    const room = (in_order[i + 1]?.offset ?? end) - file.offset - stored_size(file);
     if (file.offset < start || room < (file.header_room ?? 0)) {
       throw corrupt(`${quote(file.path)} overlaps another file or lies outside the content`);
     }
     if (file.header_room) file.header_room = room;
-    end = file.offset;
-  }
+  });
 }

@@ -17,7 +17,7 @@ export class FileIndex<File extends Named> {
   /** Of two files with one name, the later counts. `owner` names the cartridge in messages. */
   constructor(owner: string, files: Iterable<File>) {
     this.#owner = owner;
-    for (const file of files) this.#by_name.set(file.path, file);
+    [...files].forEach((file) => this.#by_name.set(file.path, file));
     this.files = [...this.#by_name.values()];
     for (const file of this.files.filter(({ alias, path }) => alias || may_have_aliases(path))) {
       for (const alias of aliases_of(file.alias ?? file.path).concat(file.alias ?? [])) {

@@ -1,6 +1,8 @@
 import type { StoredFile } from "../contents.js";
 
-const [A, B, C] = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d];
+const A = 0x9e3779b1 | 0;
+const B = 0x85ebca77 | 0;
+const C = 0xc2b2ae3d | 0;
 
 function mix(hash: number, multiplier: number): number {
   const product = Math.imul(hash, multiplier);
@@ -28,6 +30,6 @@ function add_line(sums: Uint32Array, line: string): void {
  */
 export function content_id(files: readonly StoredFile[]): string {
   const sums = new Uint32Array(3);
-  for (const file of files) add_line(sums, `${file.checksum as number} ${file.size} ${file.path}`);
+  files.forEach((file) => add_line(sums, [file.checksum, file.size, file.path].join(" ")));
   return `zip/${Array.from(sums, (sum) => sum.toString(16).padStart(8, "0")).join("")}`;
 }

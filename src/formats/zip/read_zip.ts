@@ -67,7 +67,9 @@ export async function read_zip(
 function wrapper_of(paths: string[]): string {
   // Only the deepest folder that holds everything has files directly in it.
   let folder = folder_of(paths[0] ?? "/");
-  for (const path of paths) while (!path.startsWith(folder)) folder = folder_of(folder.slice(0, -1));
+  paths.forEach((path) => {
+    while (!path.startsWith(folder)) folder = folder_of(folder.slice(0, -1));
+  });
   return paths.includes(`${folder}kate.json`) || top_page(paths, folder) ? folder.slice(0, -1) : "";
 }
 
