@@ -56,7 +56,8 @@ async function screenshot(page, clip) {
     return page.screenshot({ clip, encoding: "base64" });
   const session = await page.createCDPSession();
   const timer = setTimeout(() => session.detach().catch(() => {}), 2000);
-  const { data } = await session.send("Page.captureScreenshot", { clip: { ...clip, scale: 1 } });
+  // A clipped one can crash a headless shell's page as it reloads.
+  const { data } = await session.send("Page.captureScreenshot", { optimizeForSpeed: true });
   clearTimeout(timer);
   await session.detach();
   return data;
@@ -66,7 +67,7 @@ async function screenshot(page, clip) {
 export async function pixel(page, x = 100, y = 300) {
   const png = Buffer.from(await screenshot(page, { x, y, width: 1, height: 1 }), "base64");
   const { data, step, width } = decode_png(png);
-  // WebKit's driver does not clip.
+  // Only Firefox's picture is clipped.
   const at = width > 1 ? (y * width + x) * step : 0;
   return [...data.subarray(at, at + 3)];
 }
