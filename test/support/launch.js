@@ -5,20 +5,17 @@ import { IS_THOROUGH } from "./thorough.js";
 import { launch_webkit } from "./webkit/launch_webkit.js";
 
 /** A headless shell starts and opens tabs sooner. CI and the benchmarks take the browser that players have. */
-const PREFERS_SHELL =
-  process.env.VITEST && !IS_THOROUGH && process.platform === "linux" && process.arch === "x64";
-const INSTALLED_CHROMIUM = [
-  ...on_path("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"),
-  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-  "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
-];
+const PREFERS_SHELL = process.env.VITEST && !IS_THOROUGH;
 
 const PLACES = {
   chromium: [
     process.env.CHROME_PATH,
     process.env.CHROME_BIN,
     process.env.PUPPETEER_EXECUTABLE_PATH,
-    ...(PREFERS_SHELL ? on_path("chromium-headless-shell") : INSTALLED_CHROMIUM),
+    ...(PREFERS_SHELL ? on_path("chromium-headless-shell") : []),
+    ...on_path("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"),
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
   ],
   firefox: [
     process.env.FIREFOX_PATH,
@@ -38,7 +35,7 @@ export const BROWSERS = (process.env.CART_FS_BROWSERS ?? "chromium").split(",");
 
 const installed = (name) => PLACES[name].find((path) => path && existsSync(path));
 
-/** The package changes the environment to suit its browser, which would not suit Firefox. */
+/** For a machine with no Chromium. The package changes the environment to suit its own, which would not suit Firefox. */
 async function unpack_chromium() {
   const before = { ...process.env };
   // With this set, it also unpacks the system libraries that its browser needs.
