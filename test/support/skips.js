@@ -14,7 +14,8 @@ const NO_BYOB = "WebKit has no BYOB readers, on a plain server either.";
 
 const NO_FILES = "WebKitGTK has no origin private file system to compare with.";
 const NO_THREADS = "WebKitGTK has no SharedArrayBuffer, on a plain server either.";
-const LOSES_LAST_WRITES = "A known fault: in WebKit, what a game writes as its tab is closed is lost.";
+const LOSES_LAST_WRITES =
+  "A known fault: in WebKit, a tab that closes with no `beforeunload` loses the game's last writes.";
 const served = (test) => `from a plain server > ${test}`;
 const each = (suite, tests, reason) => tests.map((test) => [suite, test, reason]);
 
