@@ -316,10 +316,13 @@ in_browsers("<cart-player>", (context) => {
     );
     await until_playing(page, "start 1");
     const link = `${context.server.url}/credits`;
+    await page.evaluate(`run("KateAPI.events.paused.listen((is_paused) => say('paused ' + is_paused))")`);
     await page.evaluate(`run("KateAPI.browser.open('${link}')")`);
     await eventually(() => part_text(page, "dialog")).toContain(link + `Its reason: ${MARKUP}`);
     await press(page, "agree");
     await until_said(page, `opened ${link}`);
+    // The game may ask again only once the answer has reached it.
+    await until_said(page, "paused false");
 
     const ask = `run("KateAPI.dialogs.text_input('Name?', { type: 'text', initial_value: 'A' }).then((name) => say('name ' + name))")`;
     await page.evaluate(ask);
