@@ -84,6 +84,7 @@ in_browsers("Kate's timer and input", (context) => {
     await send("KeyZ", true);
     await until(`KateAPI.input.frames_pressed("o") > 0`);
     await page.evaluate("game.pause()");
+    await until("KateAPI.input.is_paused");
     await send("KeyX", true);
     await inside("pad.buttons[2].pressed = true");
     await page.evaluate("game.resume()");
