@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { in_browsers, open_host } from "./support/browser.js";
 import { CORPUS } from "./support/files.js";
+import { IS_THOROUGH } from "./support/thorough.js";
 import { WPT_FAILURES } from "./support/wpt_failures.js";
 
 const read = (name) => readFileSync(`${CORPUS}/wpt/${name}`);
@@ -62,7 +63,8 @@ describe.runIf(CORPUS)("the corpus", () => {
     }
 
     for (const [path, { group, passed }] of Object.entries(PAGES)) {
-      test(path, async () => {
+      // The failures are the whole browser's, which CI runs. A headless shell passes one of them.
+      test.skipIf(path in WPT_FAILURES && !IS_THOROUGH)(path, async () => {
         const { posted, events } = await run(path, group);
         if (!posted) {
           // The page may have hung its process, which the next one would share.
