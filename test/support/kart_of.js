@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { encode, u32 } from "../../src/formats/kart/codec.js";
+import { u32 } from "../../src/formats/kart/codec.js";
+import { encode } from "../../src/formats/kart/encode.js";
 import { kart_types } from "../../src/formats/kart/kart_types.js";
 import { plain_manifest } from "../../src/manifest/manifest.js";
 import { mime_of } from "../../src/media_types/mime_of.js";

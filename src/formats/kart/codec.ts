@@ -1,5 +1,6 @@
 import { CartError } from "../../fs/errors.js";
 import { corrupt } from "../contents.js";
+import type { Output } from "./encode.js";
 
 /** Thrown past the end of the bytes at hand; `needed` is how many would do. */
 export class NeedMore {
@@ -21,22 +22,6 @@ export class Input {
   }
 }
 
-export class Output {
-  bytes = new Uint8Array(256);
-  view = new DataView(this.bytes.buffer);
-  length = 0;
-
-  /** Makes room for `length` bytes, and gives where they start. It may replace `bytes` and `view`. */
-  claim(length: number): number {
-    if (this.length + length > this.bytes.length) {
-      const larger = new Uint8Array(2 * (this.length + length));
-      larger.set(this.bytes);
-      [this.bytes, this.view] = [larger, new DataView(larger.buffer)];
-    }
-    return (this.length += length) - length;
-  }
-}
-
 /** One type of the `.kart` binary, both ways. */
 export interface Codec<T> {
   read(input: Input): T;
@@ -44,12 +29,6 @@ export interface Codec<T> {
 }
 
 type Fields<T> = { [Key in keyof T]: Codec<T[Key]> };
-
-export function encode<T>(codec: Codec<T>, value: T): Uint8Array<ArrayBuffer> {
-  const output = new Output();
-  codec.write(output, value);
-  return output.bytes.slice(0, output.length);
-}
 
 function number(
   length: number,

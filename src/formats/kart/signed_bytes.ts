@@ -1,5 +1,5 @@
 import type { Signature } from "../../manifest/manifest.js";
-import { encode } from "./codec.js";
+import { encode } from "./encode.js";
 import { kart_types } from "./kart_types.js";
 
 /** How a `.kart` is signed, in WebCrypto's words. A signature is r and then s. */

@@ -1,6 +1,7 @@
 import type { Manifest, Signature } from "../../manifest/manifest.js";
 import type { Sink, Writer } from "../writing.js";
-import { encode, u32 } from "./codec.js";
+import { u32 } from "./codec.js";
+import { encode } from "./encode.js";
 import { kart_types, type KartEntry } from "./kart_types.js";
 
 /** An entry gives its size in 32 bits. The cartridge as a whole has no such limit. */
