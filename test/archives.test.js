@@ -1,10 +1,11 @@
 // ZIPs as people really have them: their compression, links and entry pages.
-import { constants, deflateRawSync } from "node:zlib";
+import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { open_cartridge } from "../src/cartridge/open_cartridge.js";
 import { why_no_page } from "../src/manifest/entry_page.js";
 import { in_browsers } from "./support/browser.js";
+import { every_code_length, from_bits } from "./support/deflate_bits.js";
 import { fixture, noise, sha256, zip_of } from "./support/files.js";
 import { fields, prose, raw_zip, SEVEN_ZIP_FILES } from "./support/raw_zip.js";
 
@@ -35,13 +36,19 @@ describe("compression", () => {
   });
 
   test("Deflate64's longest match is read, though no Deflate grows so much", async () => {
-    // A fixed block: "a", then 40 times the length 3 + 65,535 at the distance 1.
-    const bits = `110${"10010001"}${`11000101${"1".repeat(16)}00000`.repeat(40)}0000000`;
-    const packed = Buffer.from(
-      bits.match(/.{1,8}/g).map((byte) => parseInt([...byte].reverse().join(""), 2)),
-    );
-    const data = "a".repeat(1 + 40 * 65_538);
+    // A fixed block: "ab", then 40 times the length 3 + 65,535 at the distance 2.
+    const packed = from_bits(`110${"1001000110010010"}${`11000101${"1".repeat(16)}00001`.repeat(40)}0000000`);
+    const data = "ab".repeat(1 + 20 * 65_538);
     expect(await both_ways(raw_zip([{ name: "a", data, packed, method: 9 }]), "/a")).toEqual([
+      sha256(data),
+      sha256(data),
+    ]);
+  });
+
+  test("codes of every length are read as zlib reads them", async () => {
+    const packed = every_code_length();
+    const data = inflateRawSync(packed);
+    expect(await both_ways(raw_zip([{ name: "a", data, packed, method: 8 }]), "/a")).toEqual([
       sha256(data),
       sha256(data),
     ]);
