@@ -1,17 +1,22 @@
 // RFC 1951. Unlike the libraries, it allocates no tables for a block, stops at a bomb, and knows Deflate64.
 import type { Decoder, Workspace } from "./unpacker.js";
 
-// A table's entry holds a code's length in bits 0 to 3, then its count of extra bits, its kind, and its value.
-const EXTRA = 4;
+// A table's entry holds the width of a code with its extra bits, then the code's own length, its kind, and its value.
+const WIDTH_MASK = 31;
+const LENGTH = 5;
 const LITERAL = 0x200;
 const MATCH = 0x400;
 const END = 0x800;
-const VALUE = 12;
+/** Not a short code, or one with more extra bits than Deflate has. */
+const LONG = 0x1000;
+const VALUE = 13;
 const FIRST_DISTANCE = 288;
 const LENGTH_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 /** Short codes are found in the start of a table, which stays in the processor's cache. */
 const SHORT_CODE = 10;
 const SHORT_MASK = 0x3ff;
+/** Bytes decoded in one call. V8 speeds up a function that is often called sooner than one that runs long. */
+const STRIDE = 1024;
 
 // All files share these, so a decoder that has waited builds its tables again.
 const literal_table = /* @__PURE__ */ new Int32Array(2 ** 15);
@@ -25,14 +30,14 @@ function meanings_of(is_64: boolean): Int32Array {
   const add_ranges = (first: number, count: number, value: number, in_a_row: number): void => {
     for (let i = 0; i < count; i++) {
       const extra = Math.max(Math.floor(i / in_a_row) - 1, 0);
-      meanings[first + i] = (value << VALUE) | MATCH | (extra << EXTRA);
+      meanings[first + i] = (value << VALUE) | MATCH | extra;
       value += 1 << extra;
     }
   };
   for (let byte = 0; byte < 256; byte++) meanings[byte] = (byte << VALUE) | LITERAL;
   meanings[256] = END;
   add_ranges(257, 28, 3, 4);
-  meanings[285] = MATCH | (is_64 ? (3 << VALUE) | (16 << EXTRA) : 258 << VALUE);
+  meanings[285] = MATCH | (is_64 ? (3 << VALUE) | LONG | 16 : 258 << VALUE);
   add_ranges(FIRST_DISTANCE, is_64 ? 32 : 30, 1, 2);
   return meanings;
 }
@@ -61,7 +66,7 @@ function build_table(
     size *= 2;
     for (let symbol = first_of_length[length]; symbol >= 0; symbol = next_of_length[symbol]) {
       if (code < 0) throw new Error("There are too many codes.");
-      table[code] = meanings[symbol] | length;
+      table[code] = (meanings[symbol] + length) | (length << LENGTH) | (length > SHORT_CODE ? LONG : 0);
       // Codes come with their first bit lowest, so this adds one from the top.
       const bit = 1 << (31 - Math.clz32(code ^ (size - 1)));
       code = (code & (bit - 1)) | bit;
@@ -86,7 +91,7 @@ function read_lengths(workspace: Workspace, meanings: Int32Array): Uint8Array {
   const mask = build_table(literal_table, lengths, meanings, 0, LENGTH_ORDER.length);
   for (let i = 0, length = 0; i < total;) {
     const entry = literal_table[take_bits(workspace, 7) & mask];
-    workspace.position += (entry & 15) - 7;
+    workspace.position += (entry & WIDTH_MASK) - 7;
     const symbol = entry >> VALUE;
     let repeats = 1;
     if (symbol >= 16)
@@ -98,46 +103,56 @@ function read_lengths(workspace: Workspace, meanings: Int32Array): Uint8Array {
   return lengths;
 }
 
-/** Decodes up to the end of the block, or to a limit. Says whether the block has ended. */
-function decode_symbols(workspace: Workspace, literal_mask: number, distance_mask: number): boolean {
-  // Locals, and sums cut to 32 bits, spare the engine a check at each use.
+/** As `decode_block`, for one stride at most. */
+function decode_stride(workspace: Workspace, literal_mask: number, distance_mask: number): boolean {
+  // Locals, and sums cut to 32 bits, spare the engine a check at each use. Even a rare call slows Firefox's loop.
   const literals = literal_table;
   const distances = distance_table;
-  const { input_view, input_limit, output_view, output_limit } = workspace;
+  const short_literal_mask = literal_mask & SHORT_MASK;
+  const short_distance_mask = distance_mask & SHORT_MASK;
+  const { input_view, input_limit, output_view } = workspace;
   let { position, written } = workspace;
+  const output_limit = Math.min(workspace.output_limit, written + STRIDE);
   let entry = 0;
   while (position <= input_limit && written < output_limit) {
-    // At least 25 bits.
+    // At least 25 bits: enough for a short code, its extra bits, and the short code of its distance.
     let bits = input_view.getInt32(position >> 3, true) >> (position & 7);
-    entry = literals[bits & literal_mask & SHORT_MASK];
-    if ((entry & 15) > SHORT_CODE) entry = literals[bits & literal_mask];
-    let length = entry & 15;
+    entry = literals[bits & short_literal_mask];
+    if (entry & LONG) entry = literals[bits & literal_mask];
+    const width = entry & WIDTH_MASK;
     if (entry & LITERAL) {
-      position = (position + length) | 0;
+      position = (position + width) | 0;
       output_view.setUint8(written, entry >> VALUE);
       written = (written + 1) | 0;
       continue;
     }
-    // Most lengths have no extra bits, but a branch on that is often mispredicted. Only Deflate64 has over 5.
-    let extra = (entry >> EXTRA) & 31;
-    if (extra > 5) bits = input_view.getInt32((position + length) >> 3, true) >> ((position + length) & 7);
-    else bits >>= length;
-    position = (position + length + extra) | 0;
-    if (entry & END) break;
-    if (!(entry & MATCH)) throw new Error("A code is invalid.");
-    const end = (written + (entry >> VALUE) + (bits & ~(-1 << extra))) | 0;
+    let extra: number;
+    if ((entry & (MATCH | LONG)) === MATCH) {
+      extra = (bits & ~(-1 << width)) >> ((entry >> LENGTH) & 15);
+      bits >>= width;
+      position = (position + width) | 0;
+    } else {
+      const at = position + ((entry >> LENGTH) & 15);
+      position = (position + width) | 0;
+      if (entry & END) break;
+      if (!(entry & MATCH)) throw new Error("A code is invalid.");
+      extra = (input_view.getInt32(at >> 3, true) >> (at & 7)) & ~(-1 << (position - at));
+      bits = input_view.getInt32(position >> 3, true) >> (position & 7);
+    }
+    const end = (written + (entry >> VALUE) + extra) | 0;
 
+    entry = distances[bits & short_distance_mask];
     bits = input_view.getInt32(position >> 3, true) >> (position & 7);
-    entry = distances[bits & distance_mask & SHORT_MASK];
-    length = entry & 15;
-    if (length > SHORT_CODE) {
+    if (entry & LONG) {
       entry = distances[bits & distance_mask];
-      length = entry & 15;
-      bits = input_view.getInt32((position + length) >> 3, true) >> ((position + length) & 7);
-    } else bits >>= length;
-    extra = (entry >> EXTRA) & 31;
-    position = (position + length + extra) | 0;
-    const distance = ((entry >> VALUE) + (bits & ~(-1 << extra))) | 0;
+      const at = position + ((entry >> LENGTH) & 15);
+      position = (position + (entry & WIDTH_MASK)) | 0;
+      extra = (input_view.getInt32(at >> 3, true) >> (at & 7)) & ~(-1 << (position - at));
+    } else {
+      extra = (bits & ~(-1 << (entry & WIDTH_MASK))) >> ((entry >> LENGTH) & 15);
+      position = (position + (entry & WIDTH_MASK)) | 0;
+    }
+    const distance = ((entry >> VALUE) + extra) | 0;
 
     // The view throws at a distance that leads to before the file's start.
     let from = (written - distance) | 0;
@@ -158,6 +173,14 @@ function decode_symbols(workspace: Workspace, literal_mask: number, distance_mas
   workspace.position = position;
   workspace.written = written;
   return !!(entry & END);
+}
+
+/** Decodes up to the end of the block, or to a limit. Says whether the block has ended. */
+function decode_block(workspace: Workspace, lengths: Uint8Array, meanings: Int32Array): boolean {
+  const literal_mask = build_table(literal_table, lengths, meanings, 0, FIRST_DISTANCE);
+  const distance_mask = build_table(distance_table, lengths, meanings, FIRST_DISTANCE, 320);
+  while (!workspace.must_wait) if (decode_stride(workspace, literal_mask, distance_mask)) return true;
+  return false;
 }
 
 function* copy_stored(workspace: Workspace): Generator<void, void> {
@@ -192,12 +215,7 @@ export function deflate_decoder(is_64: boolean): Decoder {
         continue;
       }
       const lengths = type === 1 ? fixed : read_lengths(workspace, meanings);
-      for (;;) {
-        const literal_mask = build_table(literal_table, lengths, meanings, 0, FIRST_DISTANCE);
-        const distance_mask = build_table(distance_table, lengths, meanings, FIRST_DISTANCE, 320);
-        if (decode_symbols(workspace, literal_mask, distance_mask)) break;
-        yield;
-      }
+      while (!decode_block(workspace, lengths, meanings)) yield;
     }
   };
 }
