@@ -9,6 +9,9 @@ interface Helper {
   replies: Inbox<FromWorker | "failed">;
 }
 
+/** The page may pause between pieces. A whole buffer would cost it a frame while its code is cold. */
+const PIECE = 2 ** 17;
+
 let script_url: string | undefined;
 let spare_cores = (globalThis.navigator?.hardwareConcurrency ?? 1) - 1;
 /** A page's policy reports each worker that it refuses, so it is not asked again. */
@@ -48,7 +51,7 @@ async function* converse(helper: Helper, chunks: AsyncGenerator<Bytes>): AsyncGe
       }
     } else if (typeof reply === "string") throw new Error("The data does not inflate to its size.");
     else {
-      yield reply;
+      for (let at = 0; at < reply.length; at += PIECE) yield reply.subarray(at, at + PIECE);
       tell(helper, { spare: reply.buffer }, reply.buffer);
     }
   }

@@ -4,8 +4,9 @@ import { DEFLATE, inflate_chunks } from "../inflate.js";
 import { Inbox, type FromWorker, type ToWorker } from "./messages.js";
 
 // The same few buffers go to and fro: they bound how far the worker runs ahead, and fresh memory is slow.
-const BUFFERS = 12;
-const BUFFER_SIZE = 2 ** 18;
+// They are large, since each message takes the worker from its work.
+const BUFFERS = 8;
+const BUFFER_SIZE = 2 ** 20;
 
 const input = new Inbox<Bytes | undefined>();
 const spares = new Inbox<ArrayBuffer>();
