@@ -30,6 +30,6 @@ function add_line(sums: Uint32Array, line: string): void {
  */
 export function content_id(files: readonly StoredFile[]): string {
   const sums = new Uint32Array(3);
-  files.forEach((file) => add_line(sums, [file.checksum, file.size, file.path].join(" ")));
+  files.forEach((file) => add_line(sums, `${file.checksum} ${file.size} ${file.path}`));
   return `zip/${Array.from(sums, (sum) => sum.toString(16).padStart(8, "0")).join("")}`;
 }
