@@ -30,35 +30,18 @@ export interface Codec<T> {
 
 type Fields<T> = { [Key in keyof T]: Codec<T[Key]> };
 
-function number(
-  length: number,
-  get: (view: DataView, at: number) => number,
-  set: (view: DataView, at: number, value: number) => void,
-): Codec<number> {
-  return {
-    read: (input) => get(input.view, input.take(length)),
-    write(output, value) {
-      const at = output.claim(length);
-      set(output.view, at, value);
-    },
-  };
-}
-
-export const u8 = number(
-  1,
-  (view, at) => view.getUint8(at),
-  (view, at, value) => view.setUint8(at, value),
-);
-export const u32 = number(
-  4,
-  (view, at) => view.getUint32(at, true),
-  (view, at, value) => view.setUint32(at, value, true),
-);
-export const u64 = number(
-  8,
-  (view, at) => view.getUint32(at, true) + view.getUint32(at + 4, true) * 2 ** 32,
-  (view, at, value) => view.setBigUint64(at, BigInt(value), true),
-);
+export const u8: Codec<number> = {
+  read: (input) => input.bytes[input.take(1)],
+  write: (output, value) => output.u8(value),
+};
+export const u32: Codec<number> = {
+  read: (input) => input.view.getUint32(input.take(4), true),
+  write: (output, value) => output.u32(value),
+};
+export const u64: Codec<number> = {
+  read: (input) => u32.read(input) + u32.read(input) * 2 ** 32,
+  write: (output, value) => output.u64(value),
+};
 
 export function convert<Stored, T>(
   codec: Codec<Stored>,
@@ -87,27 +70,22 @@ export const bool = convert(
 
 export const bytes: Codec<Uint8Array> = {
   read: (input) => input.bytes.subarray(input.take(u32.read(input)), input.position),
-  write(output, value) {
-    u32.write(output, value.length);
-    const at = output.claim(value.length);
-    output.bytes.set(value, at);
-  },
+  write: (output, value) => output.counted_bytes(value),
 };
 
 const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-const encoder = new TextEncoder();
 
-export const text = convert(
-  bytes,
-  (stored) => {
+export const text: Codec<string> = {
+  read(input) {
+    const stored = bytes.read(input);
     try {
       return decoder.decode(stored);
     } catch {
       throw corrupt("its text is not UTF-8");
     }
   },
-  (value) => encoder.encode(value),
-);
+  write: (output, value) => output.text(value),
+};
 
 export function optional<T>(codec: Codec<T>): Codec<T | null> {
   return {
@@ -130,7 +108,7 @@ export function list<T>(codec: Codec<T>, check?: (count: number) => void): Codec
       return items;
     },
     write(output, items) {
-      u32.write(output, items.length);
+      output.u32(items.length);
       for (const item of items) codec.write(output, item);
     },
   };
@@ -161,8 +139,8 @@ export function tagged<T>(id: number, codec: Codec<T>): Codec<T> {
       return codec.read(input);
     },
     write(output, value) {
-      u32.write(output, id);
-      u32.write(output, 0);
+      output.u32(id);
+      output.u32(0);
       codec.write(output, value);
     },
   };
@@ -189,7 +167,7 @@ export function choice<T>(
     },
     write(output, value) {
       const index = pick(value);
-      u32.write(output, index);
+      output.u32(index);
       alternatives[index].write(output, value);
     },
   });
