@@ -1,9 +1,10 @@
 // ZIPs as people really have them: their compression, links and entry pages.
-import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
+import { constants, crc32 as zlib_crc32, deflateRawSync, inflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { open_cartridge } from "../src/cartridge/open_cartridge.js";
 import { why_no_page } from "../src/manifest/entry_page.js";
+import { crc32 } from "../src/sources/crc32.js";
 import { in_browsers } from "./support/browser.js";
 import { every_code_length, from_bits } from "./support/deflate_bits.js";
 import { fixture, noise, sha256, zip_of } from "./support/files.js";
@@ -52,6 +53,16 @@ describe("compression", () => {
       sha256(data),
       sha256(data),
     ]);
+  });
+
+  test("a checksum is zlib's, wherever in a buffer its bytes start and end", () => {
+    const bytes = new Uint8Array(noise(80));
+    for (let start = 0; start < 8; start++) {
+      for (let end = start; end <= bytes.length; end++) {
+        const before = crc32(bytes.subarray(0, start));
+        expect(crc32(bytes.subarray(start, end), before)).toBe(zlib_crc32(bytes.subarray(0, end)));
+      }
+    }
   });
 
   test("whatever zlib writes is read", async () => {

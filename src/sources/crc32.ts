@@ -1,25 +1,31 @@
 const STEP = 16;
-let tables: Int32Array | undefined;
+/** Table n holds what a byte adds to the sum when n more follow it. A constant needs no bounds checks in V8. */
+const TABLES = /* @__PURE__ */ new Int32Array(STEP * 256);
+const IS_LITTLE_ENDIAN = /* @__PURE__ */ new Uint8Array(Uint16Array.of(1).buffer)[0];
 
-/** Table n holds what a byte adds to the sum when n more follow it. */
-function make_tables(): Int32Array {
-  const table = new Int32Array(STEP * 256);
+function fill_tables(): void {
   for (let byte = 0; byte < 256; byte++) {
     let crc = byte;
     for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-    table[byte] = crc;
+    TABLES[byte] = crc;
   }
-  for (let i = 256; i < table.length; i++) table[i] = (table[i - 256] >>> 8) ^ table[table[i - 256] & 255];
-  return table;
+  for (let i = 256; i < TABLES.length; i++)
+    TABLES[i] = (TABLES[i - 256] >>> 8) ^ TABLES[TABLES[i - 256] & 255];
+}
+
+function sum_bytes(bytes: Uint8Array, start: number, end: number, crc: number): number {
+  for (let at = start; at < end; at++) crc = (crc >>> 8) ^ TABLES[(crc ^ bytes[at]) & 255];
+  return crc;
 }
 
 /** A function of its own, since V8 drops a loop's fast code on reaching lines after it that have not yet run. */
-function sum_steps(table: Int32Array, view: DataView, end: number, crc: number): number {
-  for (let at = 0; at < end; at = (at + STEP) | 0) {
-    const a = view.getInt32(at, true) ^ crc;
-    const b = view.getInt32((at + 4) | 0, true);
-    const c = view.getInt32((at + 8) | 0, true);
-    const d = view.getInt32((at + 12) | 0, true);
+function sum_words(words: Int32Array, crc: number): number {
+  const table = TABLES;
+  for (let at = 0, end = words.length; at < end; at += 4) {
+    const a = words[at] ^ crc;
+    const b = words[at + 1];
+    const c = words[at + 2];
+    const d = words[at + 3];
     // prettier-ignore
     crc =
       table[0x300 | (d & 255)] ^ table[0x200 | ((d >> 8) & 255)] ^ table[0x100 | ((d >> 16) & 255)] ^ table[d >>> 24] ^
@@ -32,14 +38,13 @@ function sum_steps(table: Int32Array, view: DataView, end: number, crc: number):
 
 /** ZIP's checksum; fflate does not export its own. `previous` continues a sum. */
 export function crc32(bytes: Uint8Array, previous = 0): number {
-  const table = (tables ??= make_tables());
-  const end = bytes.length - (bytes.length % STEP);
-  let crc = ~previous;
-  // In pieces, so that positions stay within 32 bits.
-  for (let at = 0; at < end; at += 2 ** 30) {
-    const length = Math.min(end - at, 2 ** 30);
-    crc = sum_steps(table, new DataView(bytes.buffer, bytes.byteOffset + at, length), length, crc);
-  }
-  for (let at = end; at < bytes.length; at++) crc = (crc >>> 8) ^ table[(crc ^ bytes[at]) & 255];
-  return ~crc >>> 0;
+  if (!TABLES[1]) fill_tables();
+  const { buffer, byteOffset, length } = bytes;
+  // Words are read faster than through a DataView, but have to start at a multiple of four.
+  const start = -byteOffset & 3;
+  const steps = Math.floor((length - start) / STEP);
+  if (steps < 1 || !IS_LITTLE_ENDIAN) return ~sum_bytes(bytes, 0, length, ~previous) >>> 0;
+  const words = new Int32Array(buffer, byteOffset + start, steps * 4);
+  const crc = sum_words(words, sum_bytes(bytes, 0, start, ~previous));
+  return ~sum_bytes(bytes, start + steps * STEP, length, crc) >>> 0;
 }
