@@ -15,6 +15,8 @@ const LENGTH_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14,
 /** Short codes are found in the start of a table, which stays in the processor's cache. */
 const SHORT_CODE = 10;
 const SHORT_MASK = 0x3ff;
+/** For fewer entries, a loop is quicker than a call of `copyWithin`. */
+const LONG_COPY = 128;
 /** Bytes decoded in one call. V8 speeds up a function that is often called sooner than one that runs long. */
 const STRIDE = 1024;
 
@@ -62,7 +64,8 @@ function build_table(
   let size = 1;
   table[0] = 0;
   for (let length = 1, code = 0; length <= longest; length++) {
-    table.copyWithin(size, 0, size);
+    if (size >= LONG_COPY) table.copyWithin(size, 0, size);
+    else for (let i = 0; i < size; i++) table[size + i] = table[i];
     size *= 2;
     for (let symbol = first_of_length[length]; symbol >= 0; symbol = next_of_length[symbol]) {
       if (code < 0) throw new Error("There are too many codes.");
