@@ -43,8 +43,7 @@ const TYPES = /* @__PURE__ */ new Map(
 );
 
 export function extension_of(path: string): string | undefined {
-  const dot = path.lastIndexOf(".");
-  return (dot > path.lastIndexOf("/") && path.slice(dot + 1).toLowerCase()) || undefined;
+  return /\.([^./]+)$/.exec(path)?.[1].toLowerCase();
 }
 
 export function game_type(path: string): string | undefined {

@@ -26,10 +26,10 @@ const REFUSED_METHODS: Record<number, string> = {
   98: "PPMd",
 };
 
-function why_unsupported(flags: number, method: number): string | undefined {
-  if (flags & 1) return "is encrypted. Zip it again without a password";
-  if (method === 0 || method === 8 || RARE_METHODS[method]) return undefined;
-  return `is compressed with ${REFUSED_METHODS[method] ?? `method ${method}`}. Zip it again with Deflate`;
+function note_method(file: StoredFile, method: number): void {
+  const name = REFUSED_METHODS[method] ?? `method ${method}`;
+  if (RARE_METHODS[method]) file.method = RARE_METHODS[method];
+  else file.unsupported = `is compressed with ${name}. Zip it again with Deflate`;
 }
 
 function file_of(record: DirectoryRecord, path: string, shift: number): StoredFile {
@@ -44,9 +44,8 @@ function file_of(record: DirectoryRecord, path: string, shift: number): StoredFi
     // A stored file with two sizes is taken for a deflated one, so that it alone fails when it is read.
     deflated_size: method !== 0 || packed_size !== size ? packed_size : undefined,
   };
-  const unsupported = why_unsupported(record.flags, method);
-  if (unsupported) file.unsupported = unsupported;
-  if (RARE_METHODS[method]) file.method = RARE_METHODS[method];
+  if (record.flags & 1) file.unsupported = "is encrypted. Zip it again without a password";
+  else if (method !== 0 && method !== 8) note_method(file, method);
   if (record.is_link) file.is_link = true;
   return file;
 }
@@ -67,39 +66,45 @@ export async function read_directory(
   const as_text = new TextDecoder("latin1").decode(directory.bytes);
   const files: StoredFile[] = [];
   const latest = new Map<string, StoredFile>();
+  const repeats: [StoredFile, listed_name: Uint8Array][] = [];
   let decode_name: NameDecoder | undefined;
   let [seen, longest_name, largest, inflated, dos_date] = [0, 0, 0, 0, 0];
 
-  for (let record = record_at(directory, 0); record; record = record_at(directory, record.end)) {
-    seen++;
-    let name = as_text.slice(record.name_start, record.name_end);
-    let path = `/${name}`;
-    if (record.unicode_field || !PLAIN_NAME.test(name)) {
-      if (record.unicode_field || /[^ -~]/.test(name)) {
-        decode_name ??= (await on_demand(import("./decode_name.js"))).name_decoder(name_encoding);
-        name = decode_name(raw_name(record), !!(record.flags & 0x800), record.unicode_field);
-      }
-      path = normalise_path(`/${name.replaceAll("\\", "/")}`);
-      if (/[/\\]$/.test(name) || path === "/") continue;
-    }
-    if (record.is_dos_folder && !record.size) continue;
-    longest_name = Math.max(longest_name, name.length);
-
+  // Apart from the loop, which V8 would otherwise take longer to optimise than to run.
+  function add(record: DirectoryRecord, name: string, path: string): void {
+    if (record.is_dos_folder && !record.size) return;
     const file = file_of(record, path, shift);
     if (file.deflated_size !== undefined && !file.unsupported) {
       inflated += file.size;
       largest = Math.max(largest, file.size);
     }
-    // A repeated name is an update appended to the archive, unless the directory is damaged.
-    if (latest.has(path)) {
-      const listed = raw_name(record);
-      const local_name = await store.borrow(file.offset + LOCAL_HEADER_SIZE, listed.length);
-      if (local_name.some((byte, i) => byte !== listed[i])) throw corrupt(`${quote(path)} is there twice`);
-    }
+    longest_name = Math.max(longest_name, name.length);
+    dos_date = Math.max(dos_date, record.date);
+    if (latest.has(path)) repeats.push([file, raw_name(record)]);
     latest.set(path, file);
     files.push(file);
     check_limit(limits, "files", files.length, "The number of files");
-    dos_date = Math.max(dos_date, record.date);
+  }
+
+  async function add_unusual(record: DirectoryRecord, name: string): Promise<void> {
+    if (record.unicode_field || /[^ -~]/.test(name)) {
+      decode_name ??= (await on_demand(import("./decode_name.js"))).name_decoder(name_encoding);
+      name = decode_name(raw_name(record), !!(record.flags & 0x800), record.unicode_field);
+    }
+    const path = normalise_path(`/${name.replaceAll("\\", "/")}`);
+    if (!/[/\\]$/.test(name) && path !== "/") add(record, name, path);
+  }
+
+  for (let record = record_at(directory, 0); record; record = record_at(directory, record.end)) {
+    seen++;
+    const name = as_text.slice(record.name_start, record.name_end);
+    if (record.unicode_field || !PLAIN_NAME.test(name)) await add_unusual(record, name);
+    else add(record, name, `/${name}`);
+  }
+  // A repeated name is an update appended to the archive, unless the directory is damaged.
+  for (const [{ offset: header, path }, listed] of repeats) {
+    const local_name = await store.borrow(header + LOCAL_HEADER_SIZE, listed.length);
+    if (local_name.some((byte, i) => byte !== listed[i])) throw corrupt(`${quote(path)} is there twice`);
   }
   check_limit(limits, "path_length", longest_name, "The length of a path");
   check_limit(limits, "inflated_file_size", largest, "The inflated size of a file");
