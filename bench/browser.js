@@ -7,6 +7,7 @@ import { INPUTS, small_path } from "./browser/inputs.js";
 import { start_server } from "./browser/server.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const CLOSE_ROUNDS = Number(process.env.CLOSE_ROUNDS ?? 51);
 const folder = mkdtempSync(join(tmpdir(), "cart-fs-bench-"));
 const server = await start_server(folder);
 const browser = await launch(process.env.BROWSER ?? "chromium", {
@@ -64,6 +65,17 @@ async function compare(title, contenders, rounds = ROUNDS) {
       `  ${figure}: ${medians.map(([name, value]) => `${name} ${show(value)}`).join(", ")}${ratio}`,
     );
   }
+  return runs;
+}
+
+/** Times all readers, then ours against the fastest peer alone: a few rounds cannot tell close ones apart. */
+async function race(title, run) {
+  const all = await compare(title, each_reader(ALL_READERS, run));
+  const time_of = (name) => median(all[name].map(({ ms }) => ms));
+  const [peer] = ALL_READERS.slice(1).toSorted((a, b) => time_of(a) - time_of(b));
+  const close = await compare(`The same, against ${peer}`, each_reader(["cart-fs", peer], run), CLOSE_ROUNDS);
+  const won = close["cart-fs"].filter(({ ms }, round) => ms < close[peer][round].ms);
+  console.log(`  ahead in ${won.length} of ${CLOSE_ROUNDS} rounds`);
 }
 
 const time_reader = (...args) =>
@@ -163,18 +175,12 @@ const CASES = {
       ["text.zip", 1],
     ]) {
       const title = `In the host, ${file} as a Blob: open and read 1,000 files, ${step > 1 ? "every fifth" : "neighbours"}`;
-      await compare(
-        title,
-        each_reader(ALL_READERS, (name) =>
-          time_reader(name, `/files/${file}`, true, small_paths(1000, 0, step), 4096),
-        ),
+      await race(title, (name) =>
+        time_reader(name, `/files/${file}`, true, small_paths(1000, 0, step), 4096),
       );
     }
-    await compare(
-      "In the host, inflate one file of 64 MiB",
-      each_reader(ALL_READERS, (name) =>
-        time_reader(name, "/files/large-text.zip", true, ["large.txt"], 2 ** 26),
-      ),
+    await race("In the host, inflate one file of 64 MiB", (name) =>
+      time_reader(name, "/files/large-text.zip", true, ["large.txt"], 2 ** 26),
     );
   },
   async scale() {
