@@ -2,12 +2,13 @@
 
 const TEXT = String.raw`"[^"\n]{0,300}"|'[^'\n]{0,300}'|\x60[^\x60]{0,300}\x60`;
 const ARGUMENT = String.raw`(?:${TEXT}|[^(),"'\x60]|\((?:[^()]|\([^()]{0,200}\)){0,200}\)){1,300}`;
+const TRUE = String.raw`(?:true|!0|1)\b`;
 const FALSE = String.raw`(?:false|!1|0)\b`;
 
 const OPEN = new RegExp(String.raw`\.open\s*\(${ARGUMENT},(${ARGUMENT})(?:,(${ARGUMENT}))?`, "g");
 /** But not in a comment's sentence. */
 const NEW_REQUEST = /\bnew\b[^;]{0,30}HttpRequest(?! \(?\w)/g;
-/** A third argument that is true, that of `window.open`, or a library's setting, which `SETTING` looks for. */
+/** A third argument that is true, that of `window.open`, or a library's setting, which is judged apart. */
 const WAITS = /^\s*(true|!0|1|["'`].*|.*\.async)\s*$/s;
 const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
 /** The arguments of a request that does not wait, whatever function they are given to. */
@@ -16,7 +17,17 @@ const ARGUMENTS = new RegExp(
   "i",
 );
 /** A script element has a member of the same name. */
-const ASSIGNMENT = new RegExp(String.raw`\.async(?<!script\w{0,20}\.async)\s*=\s*${FALSE}`, "i");
+const ASSIGNMENT = new RegExp(
+  String.raw`\.async(?<!script\w{0,20}\.async)\s*=(?!=|\s*(${TRUE}|undefined|void))`,
+  "i",
+);
+/** An `async` member that is not plainly true, or its shorthand, but not an argument of that name. */
+const COMPUTED_SETTING = new RegExp(
+  String.raw`[{,]\s*["']?async["']?\s*(}|,(?![^(){}]{0,200}\))|:(?!\s*${TRUE}))`,
+  "g",
+);
+/** A default that is handed over, as to a function that reads a configuration. */
+const WAITS_BY_DEFAULT = new RegExp(String.raw`\basync["']\s*,\s*${TRUE}`);
 /** Arguments that cannot be read in place. A wrapper that passes on its own is judged by its callers. */
 const PASSED_ON = new RegExp(
   String.raw`\.open(\(\s*\.\.\.|\.apply\(${ARGUMENT},(?!\s*arguments\b)|\.call\((${ARGUMENT},){3})`,
@@ -44,6 +55,12 @@ export interface Signs {
 export const names_blocking_call = (text: string): boolean =>
   /XMLHttpRequest|importScripts|\basync\W{1,5}(false|!1)/.test(text);
 
+/** A library that waits by default may pass its setting along once for each request. Any other use may block. */
+function has_doubtful_setting(text: string, calls: RegExpExecArray[]): boolean {
+  const takers = calls.filter(([, , mode]) => /\.async\s*$/.test(mode ?? "")).length;
+  return (takers > 0 && !WAITS_BY_DEFAULT.test(text)) || (text.match(COMPUTED_SETTING)?.length ?? 0) > takers;
+}
+
 export function signs_in(text: string): Signs {
   const calls = [...text.matchAll(OPEN)];
   const doubtful = calls.filter(([, , mode]) => mode && !WAITS.test(mode));
@@ -54,6 +71,7 @@ export function signs_in(text: string): Signs {
   const is_doubtful =
     doubtful.length ||
     hides_calls ||
+    has_doubtful_setting(text, calls) ||
     [ARGUMENTS, ASSIGNMENT, PASSED_ON, INDIRECT, OTHER_SCRIPT, ...DISGUISES].some((sign) => sign.test(text));
   return { blocks: is_doubtful ? "perhaps" : undefined, urls };
 }
