@@ -257,6 +257,35 @@ in_browsers("a game on a slow link", (context) => {
     expect(await said(2)).toEqual([1, [[50, 90], "a", SUM, "1"]]);
   });
 
+  test.each([
+    [
+      "a bound `open`",
+      `${read_now("const begin = request.open.bind(request); begin(method, name, mode)")}
+      const [method, mode] = ["GET", false];
+      const help = (url) => window.open(url, "_blank");
+      onclick = () => say(read_now("level.bin"))`,
+    ],
+    [
+      "a written tag that is put together",
+      `onclick = () => {
+        const { contentDocument } = document.body.appendChild(document.createElement("iframe"));
+        const tag = (rest) => "<script " + rest + "<" + "/script>";
+        contentDocument.write(tag('src="code.bin">') + tag(">top.postMessage(self.result, '*')"));
+        contentDocument.close();
+      }`,
+    ],
+  ])("that first blocks after a press, through %s, gets its file", async (_, code) => {
+    const files = { "level.bin": LEVEL, "code.bin": `result = ${SUM}` };
+    const seen = serve(context.server, `${code}; say("up")`, files);
+    const { page, said } = await start(seen);
+    await said();
+    await until(() => seen.held_back);
+    await page.mouse.click(50, 50);
+    await rest(700);
+    seen.let_through();
+    expect(await said(2)).toEqual(["up", SUM]);
+  });
+
   describe("that blocks only in code which comes late", () => {
     const code = `${PLAINLY}; self.act = () => say(read_now("level.bin"))`;
     const files = {
@@ -376,4 +405,26 @@ test.each([
   ["_0x3fa1[_0x51c2(0x1a)](_0x2b, _0x4c, _0x5d)", "perhaps"],
   ['table["key" + i](1); parts = ["\\u00e9t\\u00e9"]', undefined],
   ["importScripts(name)", "perhaps"],
+  ['importScripts("a.js", name)', "perhaps"],
+  ["importScripts.apply(self, names)", "perhaps"],
+  ["const load = self.importScripts;", "perhaps"],
+  ['importScripts("a.js", "b.js",); is_worker = "function" == typeof importScripts;', undefined],
+  ["x = new XMLHttpRequest(); open = x.open.bind(x); window.open(a, b)", "perhaps"],
+  ["Kind = XMLHttpRequest; Reflect.apply(x.open, x, parts)", "perhaps"],
+  ["x = Reflect.construct(XMLHttpRequest, []); x[name](a, b, c)", "perhaps"],
+  ["x = new XMLHttpRequest(); x.open(method, ...rest)", "perhaps"],
+  ["x = new XMLHttpRequest(); x.open(method, a(b(c(d(e)))), mode)", "perhaps"],
+  [`x = new XMLHttpRequest(); x.open(method, url.replace(/[(']/g, ""), mode)`, "perhaps"],
+  ["x = new XMLHttpRequest(); x.open(method, a(b(c)), true); door.open(); door.open = 1", undefined],
+  ['x.open(method, url, "async" === mode)', "perhaps"],
+  ['x.open(method, url, "")', "perhaps"],
+  ['window.open(url, "_blank", "width=" + width)', undefined],
+  ["document.write(tag)", "perhaps"],
+  ['frame.contentDocument.writeln("<p>" + tag)', "perhaps"],
+  [`d.write("<p></p><script src='level.bin'>")`, "perhaps"],
+  [`d.write('<link rel="stylesheet" href="look.css">')`, "perhaps"],
+  [
+    `document.write("<p>Hello</p>"); document.write('<script src="' + name + '.js">'); file.write(a)`,
+    undefined,
+  ],
 ])("the signs of blocking in %s are %s", (text, blocks) => expect(signs_in(text).blocks).toBe(blocks));

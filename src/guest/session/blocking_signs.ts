@@ -7,9 +7,9 @@ const FALSE = String.raw`(?:false|!1|0)\b`;
 
 const OPEN = new RegExp(String.raw`\.open\s*\(${ARGUMENT},(${ARGUMENT})(?:,(${ARGUMENT}))?`, "g");
 /** But not in a comment's sentence. */
-const NEW_REQUEST = /\bnew\b[^;]{0,30}HttpRequest(?! \(?\w)/g;
+const NEW_REQUEST = /\b(?:new|construct)\b[^;]{0,30}HttpRequest(?! \(?\w)/g;
 /** A third argument that is true, that of `window.open`, or a library's setting, which is judged apart. */
-const WAITS = /^\s*(true|!0|1|["'`].*|.*\.async)\s*$/s;
+const WAITS = new RegExp(String.raw`^\s*(true|!0|1|(?!(.)\2)(${TEXT})\s*(\+.*)?|.*\.async)\s*$`, "s");
 const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
 /** The arguments of a request that does not wait, whatever function they are given to. */
 const ARGUMENTS = new RegExp(
@@ -32,6 +32,10 @@ const WAITS_BY_DEFAULT = new RegExp(String.raw`\basync["']\s*,\s*${TRUE}`);
 const PASSED_ON = new RegExp(
   String.raw`\.open(\(\s*\.\.\.|\.apply\(${ARGUMENT},(?!\s*arguments\b)|\.call\((${ARGUMENT},){3})`,
 );
+/** An `open` that is taken as a value, or whose arguments are spread or too tangled to count. */
+const UNREADABLE_OPEN = new RegExp(
+  String.raw`\.open\s*(\.bind\b|[,;]|\((?!((?!\s*\.\.\.)${ARGUMENT}(,|(?=\)))){0,5}\)))`,
+);
 const INDIRECT = /\[["'`]open["'`]\]\s*\(|\b(eval|Function)\(\s*(atob|unescape|decodeURI|String\.from)/;
 /** Code that hides which names it uses: in pieces, in escapes, in a variable, or in an obfuscator's table. */
 const DISGUISES = [
@@ -41,8 +45,12 @@ const DISGUISES = [
   /\b_0x[\da-f]{4,6}\b/,
 ];
 /** Scripts are all at hand, but what is loaded here may have any name. */
-const OTHER_SCRIPT =
-  /\bimportScripts\s*\((?![^)]{0,300}\.js\b)|\.write(ln)?\(\s*["'`]\s*<scr(?![^;]{0,300}\.js\b)/i;
+const OTHER_SCRIPTS = [
+  new RegExp(String.raw`\bimportScripts\s*\((${ARGUMENT},){0,50}(?!\s*\)|[^,)]{0,300}\.js\b)`),
+  /\bimportScripts(\.(apply|bind|call)\b|(?<=[^=]=\s?(\w+\.)?importScripts)\s*[,;])/,
+  /\.write(ln)?\(\s*["'`][^;]{0,300}<(link|scr(?![^;]{0,300}\.js\b))/i,
+  new RegExp(String.raw`\.write(?<=doc(ument)?\.write)(ln)?\((?!\s*(${TEXT})\s*\)|[^;]{0,300}\.js\b)`, "i"),
+];
 
 export interface Signs {
   /** `surely` means that a call or a setting says so in plain words. */
@@ -53,7 +61,7 @@ export interface Signs {
 
 /** For data, in which the fainter signs come by chance. */
 export const names_blocking_call = (text: string): boolean =>
-  /XMLHttpRequest|importScripts|\basync\W{1,5}(false|!1)/.test(text);
+  /XMLHttpRequest|importScripts|[dD]ocument\.write|\basync\W{1,5}(false|!1)/.test(text);
 
 /** A library that waits by default may pass its setting along once for each request. Any other use may block. */
 function has_doubtful_setting(text: string, calls: RegExpExecArray[]): boolean {
@@ -67,11 +75,15 @@ export function signs_in(text: string): Signs {
   const urls = doubtful.flatMap(([, url]) => /^\s*["'`]([^"'`]+)/.exec(url)?.[1] ?? []);
   if (SETTING.test(text) || doubtful.some(([, , mode]) => new RegExp(`^\\s*${FALSE}`).test(mode)))
     return { blocks: "surely", urls };
-  const hides_calls = (text.match(NEW_REQUEST)?.length ?? 0) > calls.length;
+  const hides_calls =
+    (text.match(NEW_REQUEST)?.length ?? 0) > calls.length ||
+    (text.includes("HttpRequest") && UNREADABLE_OPEN.test(text));
   const is_doubtful =
     doubtful.length ||
     hides_calls ||
     has_doubtful_setting(text, calls) ||
-    [ARGUMENTS, ASSIGNMENT, PASSED_ON, INDIRECT, OTHER_SCRIPT, ...DISGUISES].some((sign) => sign.test(text));
+    [ARGUMENTS, ASSIGNMENT, PASSED_ON, INDIRECT, ...OTHER_SCRIPTS, ...DISGUISES].some((sign) =>
+      sign.test(text),
+    );
   return { blocks: is_doubtful ? "perhaps" : undefined, urls };
 }
