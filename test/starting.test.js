@@ -83,6 +83,18 @@ in_browsers("a game on a slow link", (context) => {
   }
   const until = (check) => expect.poll(check, { timeout: 30_000 }).toBeTruthy();
 
+  /** Clicks, gives the game time to fail before its cartridge arrives, and resolves to what it has said. */
+  async function click_early(script, files) {
+    const seen = serve(context.server, script, files);
+    const { page, said } = await start(seen);
+    await said();
+    await until(() => seen.held_back);
+    await page.mouse.click(50, 50);
+    await rest(700);
+    seen.let_through();
+    return said(2);
+  }
+
   describe("tries a sound's sources in their order, and starts it once,", () => {
     const sound = (name) => Buffer.concat([wav, noise(100_000, name)]);
     test.each([
@@ -276,14 +288,7 @@ in_browsers("a game on a slow link", (context) => {
     ],
   ])("that first blocks after a press, through %s, gets its file", async (_, code) => {
     const files = { "level.bin": LEVEL, "code.bin": `result = ${SUM}` };
-    const seen = serve(context.server, `${code}; say("up")`, files);
-    const { page, said } = await start(seen);
-    await said();
-    await until(() => seen.held_back);
-    await page.mouse.click(50, 50);
-    await rest(700);
-    seen.let_through();
-    expect(await said(2)).toEqual(["up", SUM]);
+    expect(await click_early(`${code}; say("up")`, files)).toEqual(["up", SUM]);
   });
 
   describe("that blocks only in code which comes late", () => {
@@ -321,24 +326,16 @@ in_browsers("a game on a slow link", (context) => {
     ];
     const unpacked = `text_of("reversed.dat").then((text) => add(URL.createObjectURL(new Blob([...text].reverse()))))`;
 
-    /** Clicks, and gives the game time to fail before its cartridge arrives. */
-    async function click_early(script) {
+    async function expect_file(script) {
       context.server.routes.set("/library.js", code);
-      const seen = serve(context.server, HOW + script, files);
-      const { page, said } = await start(seen);
-      await said();
-      await until(() => seen.held_back);
-      await page.mouse.click(50, 50);
-      await rest(700);
-      seen.let_through();
-      expect(await said(2)).toEqual([1, SUM]);
+      expect(await click_early(HOW + script, files)).toEqual([1, SUM]);
     }
 
     test.each([...ways, ["a blob's script", unpacked]])("before a press, as %s, gets its file", (_, load) =>
-      click_early(`${load}.then(() => say(starts())); onclick = () => act()`),
+      expect_file(`${load}.then(() => say(starts())); onclick = () => act()`),
     );
     test.each(ways)("after a press, as %s, gets its file", (_, load) =>
-      click_early(`say(starts()); onclick = () => ${load}.then(() => act())`),
+      expect_file(`say(starts()); onclick = () => ${load}.then(() => act())`),
     );
   });
 
