@@ -1,6 +1,7 @@
 // Signs in a game's text that it may load a file without waiting. They only decide how carefully it is started.
 
 const TEXT = String.raw`"[^"\n]{0,300}"|'[^'\n]{0,300}'|\x60[^\x60]{0,300}\x60`;
+const EMPTY_TEXT = String.raw`""|''|\x60\x60`;
 const ARGUMENT = String.raw`(?:${TEXT}|[^(),"'\x60]|\((?:[^()]|\([^()]{0,200}\)){0,200}\)){1,300}`;
 const TRUE = String.raw`(?:true|!0|1)\b`;
 const FALSE = String.raw`(?:false|!1|0)\b`;
@@ -9,7 +10,7 @@ const OPEN = new RegExp(String.raw`\.open\s*\(${ARGUMENT},(${ARGUMENT})(?:,(${AR
 /** But not in a comment's sentence. */
 const NEW_REQUEST = /\b(?:new|construct)\b[^;]{0,30}HttpRequest(?! \(?\w)/g;
 /** A third argument that is true, that of `window.open`, or a library's setting, which is judged apart. */
-const WAITS = new RegExp(String.raw`^\s*(true|!0|1|(?!(.)\2)(${TEXT})\s*(\+.*)?|.*\.async)\s*$`, "s");
+const WAITS = new RegExp(String.raw`^\s*(${TRUE}|(?!${EMPTY_TEXT})(${TEXT})\s*(\+.*)?|.*\.async)\s*$`, "s");
 const SETTING = new RegExp(String.raw`\basync["']?\s*:\s*${FALSE}`);
 /** The arguments of a request that does not wait, whatever function they are given to. */
 const ARGUMENTS = new RegExp(
